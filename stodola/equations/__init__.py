@@ -1,0 +1,7 @@
+"""What relations are written with. The library's own relations are in the modules beside it."""
+
+from stodola.equations.declarations import Eq, Equation, expect, relation, require
+from stodola.equations.medium import Medium
+from stodola.equations.symbols import Constant, Variable
+
+__all__ = ["Constant", "Eq", "Equation", "Medium", "Variable", "expect", "relation", "require"]

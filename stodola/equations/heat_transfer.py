@@ -1,0 +1,135 @@
+"""Relations of heat exchangers. Numbers are those of chapters 1 and 3 of the off-design notes."""
+
+from typing import Any
+
+from sympy import exp, log
+
+from stodola.equations.declarations import Eq, Expr, expect, relation
+from stodola.equations.functions import exprel, maximum, minimum, zcoth
+
+FILM_EXPONENT = 0.8
+"""The power of the Reynolds number, and so of the flow, in a turbulent film coefficient."""
+
+
+@relation(source="Off-design notes, 3.5 and 3.6", valid="One phase, with a mean specific heat")
+def sensible_heat(Q: Expr, m: Expr, cp: Expr, dT: Expr) -> Any:
+    """Heat that changes the temperature of a stream."""
+    return Eq(Q, m * cp * dT)
+
+
+@relation(source="Off-design notes, 3.4", valid="One overall coefficient over the whole surface")
+def transfer_rate(Q: Expr, UA: Expr, dT_lm: Expr) -> Any:
+    """Heat through a surface."""
+    return Eq(Q, UA * dT_lm)
+
+
+@relation(source="Off-design notes, 3.7", valid="Positive end differences, equal ones included")
+def log_mean(dT_lm: Expr, dT_a: Expr, dT_b: Expr) -> Any:
+    """Logarithmic mean of two end differences.
+
+    The usual quotient is solved here for the arithmetic mean. That form has no logarithm, so it
+    stays smooth at equal ends and as one end closes.
+    """
+    return Eq((dT_a + dT_b) / 2, dT_lm * zcoth((dT_a - dT_b) / (2 * dT_lm)))
+
+
+@relation(source="Off-design notes, 3.11 to 3.14", valid="Any two streams")
+def smaller_capacity(C_min: Expr, C_hot: Expr, C_cold: Expr) -> Any:
+    """The smaller heat capacity rate."""
+    return Eq(C_min, minimum(C_hot, C_cold))
+
+
+@relation(source="Off-design notes, 3.11 to 3.14", valid="Any two streams")
+def larger_capacity(C_max: Expr, C_hot: Expr, C_cold: Expr) -> Any:
+    """The larger heat capacity rate."""
+    return Eq(C_max, maximum(C_hot, C_cold))
+
+
+@relation(source="Off-design notes, 3.16", valid="Any arrangement")
+def transfer_units(NTU: Expr, UA: Expr, C_min: Expr) -> Any:
+    """Number of transfer units."""
+    return Eq(NTU, UA / C_min)
+
+
+@relation(source="Off-design notes, 3.15", valid="Any arrangement")
+def effectiveness(eff: Expr, Q: Expr, C_min: Expr, T_hot_in: Expr, T_cold_in: Expr) -> Any:
+    """Effectiveness: the duty over the most that the inlet temperatures allow."""
+    return Eq(eff, Q / (C_min * (T_hot_in - T_cold_in)))
+
+
+@relation(source="Off-design notes, 3.18", valid="Counterflow, Cr from 0 to 1 inclusive")
+def counterflow_effectiveness(eff: Expr, NTU: Expr, Cr: Expr) -> Any:
+    """Effectiveness in counterflow, divided through by 1 - Cr so that it holds at Cr = 1."""
+    units = NTU * exprel(NTU * (Cr - 1))
+    return Eq(eff, units / (1 + Cr * units))
+
+
+@relation(source="The counterpart of 3.18 in the off-design notes", valid="Parallel flow")
+def parallel_effectiveness(eff: Expr, NTU: Expr, Cr: Expr) -> Any:
+    """Effectiveness in parallel flow."""
+    return Eq(eff, (1 - exp(-NTU * (1 + Cr))) / (1 + Cr))
+
+
+@relation(source="Off-design notes, 3.4", valid="One overall coefficient over the whole surface")
+def surface_conductance(UA: Expr, U: Expr, A: Expr) -> Any:
+    """Conductance of a surface."""
+    return Eq(UA, U * A)
+
+
+@relation(source="Off-design notes, 3.8 and 3.10", valid="A flat wall, or a thin tube")
+def plane_wall(U: Expr, alpha_a: Expr, alpha_b: Expr, wall: Expr, k_wall: Expr) -> Any:
+    """Overall coefficient of two films and a flat wall."""
+    return Eq(1 / U, 1 / alpha_a + wall / k_wall + 1 / alpha_b)
+
+
+@relation(source="Off-design notes, 3.9", valid="A plain round tube")
+def tube_wall(U: Expr, alpha_in: Expr, alpha_out: Expr, D: Expr, wall: Expr, k_wall: Expr) -> Any:
+    """Overall coefficient of two films and a tube wall, on the inner surface."""
+    ratio = 1 + 2 * wall / D
+    return Eq(1 / U, 1 / alpha_in + D * log(ratio) / (2 * k_wall) + 1 / (ratio * alpha_out))
+
+
+@relation(source="Off-design notes, 3.27 to 3.30", valid="Turbulent flow in the same passages")
+def film_scaling(ratio: Expr, flow: Expr, cp: Expr = 1, mu: Expr = 1, k: Expr = 1) -> Any:
+    """A film coefficient over its nominal value, from the same ratios of flow and properties."""
+    return Eq(ratio, flow**FILM_EXPONENT * cp**0.3 * mu**-0.5 * k**0.7)
+
+
+@relation(source="Off-design notes, 3.23 to 3.25 and 3.31", valid="Negligible wall resistance")
+def conductance_scaling(UA: Expr, UA_nom: Expr, *films: tuple[Expr, Expr]) -> Any:
+    """Conductance off design: each film's share of the nominal resistance changes with the film.
+
+    A film is a pair of that share and its coefficient over the nominal one.
+    """
+    return Eq(UA_nom, UA * sum(share / ratio for share, ratio in films))
+
+
+@relation(source="Off-design notes, 1.21", valid="Any flow")
+def reynolds(Re: Expr, rho: Expr, c: Expr, length: Expr, mu: Expr) -> Any:
+    """Reynolds number."""
+    return Eq(Re, rho * c * length / mu)
+
+
+@relation(source="Off-design notes, section 1.3.3", valid="Any fluid")
+def prandtl(Pr: Expr, cp: Expr, mu: Expr, k: Expr) -> Any:
+    """Prandtl number."""
+    return Eq(Pr, cp * mu / k)
+
+
+@relation(source="Off-design notes, 1.34", valid="Any flow")
+def nusselt(Nu: Expr, alpha: Expr, length: Expr, k: Expr) -> Any:
+    """Nusselt number."""
+    return Eq(Nu, alpha * length / k)
+
+
+@relation(
+    source="Off-design notes, 1.37, after Dittus and Boelter", valid="Re above 10000, Pr 0.6 to 160"
+)
+def turbulent_tube(Nu: Expr, Re: Expr, Pr: Expr) -> Any:
+    """Film inside a tube."""
+    return (
+        Eq(Nu, 0.024 * Re**FILM_EXPONENT * Pr**0.3),
+        expect(Re >= 1e4, "the tube film correlation needs turbulent flow, Re above 10000"),
+        expect(Pr >= 0.6, "the tube film correlation needs Pr above 0.6"),
+        expect(Pr <= 160, "the tube film correlation needs Pr below 160"),
+    )

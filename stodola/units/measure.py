@@ -1,0 +1,183 @@
+"""A kind of quantity with the unit it is shown in: the reading and printing of its values."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from numbers import Real
+from typing import Any, TypeAlias, cast
+
+import pint
+
+from stodola.errors import DimensionError, InputError, quoted, suggestion
+from stodola.units.dimension import DIMENSIONLESS, Dimension, unit_text
+from stodola.units.numbers import format_number, split_number
+from stodola.units.unit import Unit, read_unit, registry
+
+Quantity: TypeAlias = "pint.Quantity[Any]"
+Value: TypeAlias = "str | float | pint.Quantity[Any]"
+
+KINDS = {
+    "temperature": "K",
+    "temperature difference": "K",
+    "pressure": "Pa",
+    "pressure difference": "Pa",
+    "shaft speed": "rad/s",
+    "angle": "rad",
+    "number": "",
+    "general": None,
+}
+"""The kinds of quantity, with their SI units. A dimension alone does not tell them apart."""
+
+_DIFFERENCE = re.compile(
+    r"(d|D|Δ|[dD]elta_?)[Ttp]|(.*_)?(pinch|ttd|dca|approach|superheat|subcool|glide|rise|drop|diff)"
+)
+_TEMPERATURE = re.compile(r"[Tt](?![a-z]{4})|(.*_)?[Tt]emp")
+_SPEED = re.compile(r"omega|ω|[nN](_|[0-9]*$)|(.*_)?speed")
+_PRESSURE = re.compile(r"[Pp](?![a-z]{4})|(.*_)?[Pp]ress")
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """How one variable's values are read and shown."""
+
+    kind: str
+    unit: Unit
+
+    @staticmethod
+    @lru_cache(maxsize=4096)
+    def of(unit: str, name: str = "", kind: str | None = None) -> Measure:
+        """The measure shown in `unit`. Unless stated, its kind follows from the unit and name."""
+        shown = read_unit(unit)
+        kind = kind or _kind(shown, name)
+        if kind not in KINDS:
+            raise InputError(f"{kind!r} is not a kind of quantity.{suggestion(kind, KINDS)}")
+        si_unit = KINDS[kind]
+        if si_unit is not None and read_unit(si_unit).dimension != shown.dimension:
+            raise DimensionError(f"{unit!r} is not a unit of {kind}.")
+        if kind == "temperature difference" and shown.offset:
+            shown = read_unit("K" if shown.factor == 1 else "delta_degF")
+        elif kind == "shaft speed" and not shown.angles:
+            shown = read_unit("rpm")
+        elif kind == "angle" and not shown.angles:
+            shown = read_unit("deg")
+        elif shown.gauge:
+            shown = read_unit(shown.text)
+        return Measure(kind, shown)
+
+    @property
+    def dimension(self) -> Dimension:
+        """The physical dimension."""
+        return self.unit.dimension
+
+    @property
+    def difference(self) -> Measure:
+        """The measure of a change of this quantity, such as an uncertainty."""
+        if self.kind in ("temperature", "pressure"):
+            return Measure.of(self.unit.text, kind=f"{self.kind} difference")
+        return self
+
+    def read(self, value: Value, name: str) -> float:
+        """`value` in SI. An error names the variable `name`."""
+        try:
+            number, unit = split_value(value)
+            factor, offset = self.conversion(unit, number)
+            if not math.isfinite(result := factor * number + offset):
+                raise InputError("the value is too large to be a finite number.")
+        except InputError as error:
+            raise type(error)(f"{name} = {_as_given(value)}: {error}") from None
+        return result
+
+    def conversion(self, text: str, number: float = 1.0) -> tuple[float, float]:
+        """The factor and the offset that take readings in the unit `text` to SI."""
+        unit, own = read_unit(text), self.unit
+        if not unit.text and (own.angles or own.dimension != DIMENSIONLESS):
+            raise InputError(f'a unit is needed, as in "{number:g} {own.text}".')
+        if unit.dimension != own.dimension:
+            wanted = f"a unit like {own.text}" if own.text else "a plain number"
+            raise DimensionError(f"{unit.text} does not fit; this variable takes {wanted}.")
+        if unit.angles != own.angles:
+            if self.kind == "shaft speed" and re.fullmatch(r".?Hz|1/min(ute)?", unit.text):
+                return 2 * math.pi * unit.factor, 0.0
+            raise DimensionError(
+                f"{unit.text} and {own.text or 'a plain number'} differ by an angle (turns or "
+                f"radians), so the value is ambiguous. Give it as {own.text or 'a plain number'}."
+            )
+        if self.kind == "temperature" and unit.text.startswith("delta_"):
+            raise InputError("this is a temperature, not a difference: use degC or K.")
+        if self.kind == "temperature difference":
+            return unit.factor, 0.0
+        if unit.gauge and self.kind == "pressure difference":
+            raise InputError(f"a pressure difference has no gauge reading: use {unit.text}.")
+        if unit.offset and not unit.gauge and self.kind != "temperature":
+            raise InputError(
+                "it is not known whether this is a temperature or a difference. Give it in K, or "
+                'declare the variable\'s kind as "temperature" or "temperature difference".'
+            )
+        return unit.factor, unit.offset
+
+    def shown(self, si: Any) -> Any:
+        """An SI value, or an array of them, in the unit shown."""
+        return (si - self.unit.offset) / self.unit.factor
+
+    def quantity(self, si: Any) -> Quantity:
+        """An SI value, or an array of them, as a pint quantity in the unit shown."""
+        units = registry()
+        result: Quantity = units.Quantity(self.shown(si), _pint_unit(units, self.unit.text))
+        return result
+
+    def format(self, si: float, digits: int = 6) -> str:
+        """An SI value as text, in the unit shown."""
+        return f"{format_number(self.shown(si), digits)} {self.unit.text}".strip()
+
+
+@lru_cache(maxsize=1024)
+def _pint_unit(units: Any, text: str) -> Any:
+    return units.Unit(text)
+
+
+def _kind(unit: Unit, name: str) -> str:
+    name = name.rpartition(".")[2]
+    difference = _DIFFERENCE.match(name) or unit.text.startswith("delta_")
+    if unit.dimension == read_unit("K").dimension:
+        if difference:
+            return "temperature difference"
+        return "temperature" if unit.offset or _TEMPERATURE.match(name) else "general"
+    if unit.dimension == read_unit("Pa").dimension:
+        if difference:
+            return "pressure difference"
+        return "pressure" if unit.gauge or _PRESSURE.match(name) else "general"
+    if unit.dimension == DIMENSIONLESS:
+        return {0.0: "number", 1.0: "angle"}.get(unit.angles, "general")
+    if unit.dimension == read_unit("Hz").dimension and (unit.angles == 1 or _SPEED.match(name)):
+        return "shaft speed"
+    return "general"
+
+
+def split_value(value: object) -> tuple[float, str]:
+    """The finite number and the unit text of a string, a number or any registry's quantity."""
+    if isinstance(value, str):
+        return split_number(value)
+    number, unit = value, ""
+    if isinstance(value, pint.facets.plain.PlainQuantity):
+        number, unit = value.magnitude, unit_text(dict(value.unit_items()))  # type: ignore[arg-type]
+        try:
+            read_unit(unit)
+        except InputError:  # defined only in the quantity's own registry
+            base = value.to_base_units()
+            number, unit = base.magnitude, unit_text(dict(base.unit_items()))  # type: ignore[arg-type]
+    if getattr(number, "shape", None) == ():
+        number = number.item()  # type: ignore[attr-defined]
+    if isinstance(number, bool) or not isinstance(number, Real):
+        raise InputError('give one number with its unit, as in "5 bar".')
+    if not abs(cast(float, number)) < 1e308:
+        raise InputError("the value must be a finite number.")
+    return float(number), unit
+
+
+def _as_given(value: object) -> str:
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "a huge integer"
+    return str(value) if isinstance(value, pint.facets.plain.PlainQuantity) else quoted(value)
