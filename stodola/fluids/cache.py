@@ -1,0 +1,52 @@
+"""The disk cache of fluid tables, which spares later runs the import of CoolProp."""
+
+import contextlib
+import os
+import tempfile
+import zipfile
+from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from stodola.fluids.splines import Array
+
+Tables = dict[str, Array]
+
+
+@cache
+def _edition() -> str:
+    """Changes with CoolProp and with the code that makes the tables."""
+    digest = sha256(version("CoolProp").encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def cached(key: str, build: Callable[[], Tables]) -> Tables:
+    """The tables stored under `key`. Any fault of the cache means only that they are rebuilt."""
+    folder = Path(os.environ.get("STODOLA_CACHE") or user_cache_path("stodola", appauthor=False))
+    path = folder / _edition() / f"{sha256(key.encode()).hexdigest()[:24]}.npz"
+    with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as archive:
+        tables = dict(archive)
+        if str(tables.pop("seal")) == _seal(key, tables):
+            return tables
+    tables = build()
+    with contextlib.suppress(OSError, zipfile.LargeZipFile):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch) / path.name
+            np.savez(draft, allow_pickle=False, seal=_seal(key, tables), **tables)
+            draft.replace(path)
+    return tables
+
+
+def _seal(key: str, tables: Tables) -> str:
+    digest = sha256(key.encode())
+    for name, values in sorted(tables.items()):
+        digest.update(f"{name}{values.shape}{values.dtype}".encode() + values.tobytes())
+    return digest.hexdigest()
