@@ -1,0 +1,344 @@
+"""The base of all models: where variables, equations and parts are declared."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from inspect import getdoc
+from typing import Any, Self, TypeVar
+
+import sympy
+
+from stodola.equations.declarations import Eq, Equation, Expr, Limit, expect, require
+from stodola.equations.dimensions import common_dimension
+from stodola.equations.medium import Medium, expression
+from stodola.equations.parsing import parse_equation, parse_inequality
+from stodola.equations.symbols import Role, Variable, checked_name
+from stodola.equations.system import Declaration, System
+from stodola.errors import InputError, quoted, suggestion
+from stodola.fluids.base import Fluid
+from stodola.fluids.real import as_fluid
+from stodola.models.options import checked_options
+from stodola.solvers.graph import Graph
+from stodola.solvers.problem import Problem, Range
+from stodola.solvers.solution import Solution
+from stodola.units.measure import Value
+
+Part = TypeVar("Part", bound="Model")
+
+
+class Model:
+    """Variables and the equations between them.
+
+    A subclass declares them in its `__init__`. The same methods extend or change any instance;
+    problems that were made from it before stay as they were.
+    """
+
+    _options: dict[str, Any]
+    _members: dict[str, Any]
+    _equations: dict[str, Equation]
+    _nominals: dict[str, Variable]
+    _limits: list[Limit]
+    _starts: list[tuple[Variable, sympy.Expr]]
+    _twins: list[tuple[Variable, Variable, bool]]
+    _fluids: dict[Medium, Fluid]
+    _case: dict[str, Any] | None = None
+    """The data of the case file that describes this model, if one does."""
+    _parent: Model | None
+    _graph: Graph | None
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        """Sets up the declarations, so that a subclass need not call `super().__init__`."""
+        model = super().__new__(cls)
+        model._options = checked_options(cls, args, kwargs)
+        model._members, model._equations, model._nominals, model._fluids = {}, {}, {}, {}
+        model._limits, model._starts, model._twins = [], [], []
+        model._parent = model._graph = None
+        return model
+
+    def __init__(self) -> None:
+        """An empty model."""
+
+    def variable(
+        self,
+        name: str,
+        unit: str = "",
+        description: str = "",
+        *,
+        kind: str | None = None,
+        role: Role | None = None,
+        default: Value | None = None,
+        guess: Value | None = None,
+        min: Value | None = None,
+        max: Value | None = None,
+        optional: bool = False,
+    ) -> Variable:
+        """Declares a variable, shown in `unit`, and returns its symbol.
+
+        `kind` is needed only where the unit and the name leave it open, as for a temperature
+        difference not called `dT...`. `role` is "input", "design", "hardware" or "setpoint". A
+        variable with a `default` is fixed until the user frees it. A bare number for `guess`,
+        `min` or `max` is in `unit`. An `optional` result is left out where it is undefined.
+        """
+        variable = Variable(
+            checked_name(name),
+            unit,
+            description,
+            kind=kind,
+            role=role,
+            default=default,
+            guess=guess,
+            min=min,
+            max=max,
+            optional=optional,
+        )
+        self._register(name, variable)
+        return variable
+
+    def nominal(self, variable: Variable, name: str | None = None) -> Variable:
+        """Declares `<name>_nom`: equal to `variable` in design, and hardware off design."""
+        measure, name = variable.measure, name or f"{variable.name}_nom"
+        description = f"{variable.description or variable.name}, nominal"
+        nominal = self.variable(
+            name, measure.unit.text, description, kind=measure.kind, role="hardware"
+        )
+        nominal.lower, nominal.upper, nominal.guess = variable.lower, variable.upper, variable.guess
+        self.equation(name, Eq(nominal, variable), description="Nominal value.", design_only=True)
+        return nominal
+
+    def expose(
+        self, name: str, variable: Variable, description: str = "", **settings: Any
+    ) -> Variable:
+        """Gives a part's variable a name of this model's own. `settings` are as for `adjust`."""
+        twin = self._twin(checked_name(name), variable, description, **settings)
+        self._register(name, twin)
+        return twin
+
+    def adjust(self, variable: Variable, **settings: Any) -> None:
+        """Overrides the `role`, `default` or `guess` of a variable, or narrows its `min` or `max`.
+
+        `default=None` cancels the default that it was declared with.
+        """
+        self._twin(variable.name, variable, "", **settings)
+
+    def _twin(self, name: str, variable: Variable, description: str, **settings: Any) -> Variable:
+        measure = variable.measure
+        unit, description = (
+            settings.pop("unit", measure.unit.text),
+            description or variable.description,
+        )
+        twin = Variable(name, unit, description, kind=measure.kind, **settings)
+        common_dimension((twin, variable), "one quantity")
+        self._twins.append((twin, variable, settings.get("default", 0) is None))
+        self._changed()
+        return twin
+
+    def fluid(self, name: str, fluid: Fluid | str) -> Medium:
+        """Declares a fluid and returns it as a medium, whose properties go into equations."""
+        medium = Medium(checked_name(name))
+        self._fluids[medium] = as_fluid(fluid)
+        self._register(name, medium)
+        return medium
+
+    def add(self, name: str, part: Part) -> Part:
+        """Makes another model a part of this one, and returns it. Its names gain `name` and a dot."""
+        if not isinstance(part, Model):
+            raise InputError(
+                f"The part {name} must be a model, such as Pump(), not {quoted(part)}."
+            )
+        if part._parent is not None or any(part is model for model in self._lineage()):
+            raise InputError(f"The part {name} is in use already: make a new one for each place.")
+        self._register(checked_name(name), part)
+        part._parent = self
+        return part
+
+    def equation(
+        self,
+        name: str,
+        equation: Equation | sympy.Eq | str,
+        *,
+        description: str = "",
+        source: str = "",
+        valid: str = "",
+        design_only: bool = False,
+    ) -> None:
+        """Adds an equation: an applied relation, an `Eq`, or text such as `"Q = m * cp * dT"`.
+
+        A `design_only` equation sets the hardware variable on its left. It is dropped off design,
+        and wherever that variable is fixed.
+        """
+        if name in self._equations:
+            raise InputError(f"There is an equation called {name!r} already: use replace.")
+        equation = self._declared(equation, description, source, valid)
+        if design_only:
+            if not isinstance(equation.equality.lhs, Variable):
+                raise InputError(f"The design-only equation {name} needs one variable on its left.")
+            self._nominals[name] = equation.equality.lhs
+        self._equations[name] = equation
+        self._changed()
+
+    def replace(self, name: str, equation: Equation | sympy.Eq | str | None, **about: str) -> None:
+        """Swaps the equation `name`, and its limits, for another; None just removes it.
+
+        `name` may be dotted. Text is read with the names of the part that holds the equation.
+        """
+        known = {path + key: (m, key) for path, m in self._tree() for key in m._equations}
+        if name not in known:
+            raise InputError(
+                f"There is no equation called {quoted(name)}.{suggestion(name, known)}"
+            )
+        owner, key = known[name]
+        if equation is None:
+            del owner._equations[key]
+            owner._nominals.pop(key, None)
+        else:
+            owner._equations[key] = owner._declared(equation, **about)
+        owner._changed()
+
+    def _declared(
+        self,
+        equation: Equation | sympy.Eq | str,
+        description: str = "",
+        source: str = "",
+        valid: str = "",
+    ) -> Equation:
+        if isinstance(equation, str):
+            equation = parse_equation(equation, self._names())
+        if not isinstance(equation, Equation):
+            return Equation(equation, description, source, valid)
+        if description:
+            return replace(equation, description=f"{description} {equation.description}")
+        return equation
+
+    def require(self, condition: sympy.Rel | str, message: str) -> None:
+        """States an inequality beyond which the state is impossible: an error."""
+        self._limits.append(require(self._inequality(condition), message))
+        self._changed()
+
+    def expect(self, condition: sympy.Rel | str, message: str) -> None:
+        """States an inequality beyond which the state is questionable: a warning."""
+        self._limits.append(expect(self._inequality(condition), message))
+        self._changed()
+
+    def start(self, variable: Variable, estimate: Expr) -> None:
+        """Offers the solver a rough `estimate` of a variable from others, to start from."""
+        common_dimension((variable, expression(estimate)), "a variable and its start")
+        self._starts.append((variable, expression(estimate)))
+        self._changed()
+
+    def __getitem__(self, name: str) -> Any:
+        """A variable, fluid or part by its dotted name."""
+        names = self._names()
+        if str(name) not in names:
+            raise InputError(f"This model has no {quoted(name)}.{suggestion(str(name), names)}")
+        return names[name]
+
+    def fix(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
+        """The problem with these variables fixed, beside the defaults. See `Problem.fix`."""
+        if self._graph is None:
+            self._graph = Graph(self._flattened())
+        return Problem(self._graph, dict(self._graph.slots.defaults)).fix(values, **named)
+
+    def free(self, *names: str) -> Problem:
+        """See `Problem.free`."""
+        return self.fix().free(*names)
+
+    def guess(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
+        """See `Problem.guess`."""
+        return self.fix().guess(values, **named)
+
+    def bound(self, ranges: Mapping[str, Range] | None = None, /, **named: Range) -> Problem:
+        """See `Problem.bound`."""
+        return self.fix().bound(ranges, **named)
+
+    def solve(self) -> Solution:
+        """Solves with only the defaults fixed."""
+        return self.fix().solve()
+
+    @property
+    def title(self) -> str:
+        """One line that says what the model is."""
+        own = type(self) is not Model and getdoc(type(self))
+        return self.__dict__.get("_title") or (own or "Equations").splitlines()[0].rstrip(".")
+
+    @title.setter
+    def title(self, text: str) -> None:
+        self._title = text
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.title}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_graph": None}
+
+    def _register(self, name: str, member: Any) -> None:
+        if name in self._members:
+            raise InputError(f"The name {name!r} is taken in this model.")
+        self._members[name] = member
+        self._changed()
+
+    def _lineage(self) -> Iterator[Model]:
+        model: Model | None = self
+        while model is not None:
+            yield model
+            model = model._parent
+
+    def _changed(self) -> None:
+        for model in self._lineage():
+            model._graph = None
+
+    def _tree(self, path: str = "") -> Iterator[tuple[str, Model]]:
+        """This model and all within it, each with the prefix of its names."""
+        yield path, self
+        for name, member in self._members.items():
+            if isinstance(member, Model):
+                yield from member._tree(f"{path}{name}.")
+
+    def _names(self) -> Mapping[str, Any]:
+        return _Names(self)
+
+    def _inequality(self, condition: sympy.Rel | str) -> sympy.Rel:
+        return (
+            parse_inequality(condition, self._names()) if isinstance(condition, str) else condition
+        )
+
+    def _flattened(self) -> System:
+        system = System(self)
+        for path, model in self._tree():
+            model._contribute(system, path)
+        return system
+
+    def _contribute(self, system: System, path: str) -> None:
+        """Adds this model's own declarations to the system of the whole."""
+        depth = path.count(".")
+        own = {path + name: v for name, v in self._members.items() if isinstance(v, Variable)}
+        twins = {twin: frees for twin, _, frees in self._twins}
+        system.variables |= own
+        system.declarations += [Declaration(v, depth) for v in own.values() if v not in twins]
+        system.declarations += [Declaration(v, depth - 0.5, frees) for v, frees in twins.items()]
+        system.identities += [(twin, variable) for twin, variable, _ in self._twins]
+        system.equations |= {path + name: equation for name, equation in self._equations.items()}
+        system.nominals |= {path + name: nominal for name, nominal in self._nominals.items()}
+        limits = [*(x for e in self._equations.values() for x in e.limits), *self._limits]
+        system.limits += [(path.rstrip("."), limit) for limit in limits]
+        system.starts += self._starts
+        system.fluids |= {medium.slot: fluid for medium, fluid in self._fluids.items()}
+
+
+class _Names(Mapping[str, Any]):
+    """A model's members by dotted name, looked up only when asked for."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    def __getitem__(self, name: str) -> Any:
+        found: Any = self._model
+        for key in name.split("."):
+            found = getattr(found, "_members", {})[key]
+        return found
+
+    def __iter__(self) -> Iterator[str]:
+        return (path + key for path, model in self._model._tree() for key in model._members)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)

@@ -1,0 +1,56 @@
+"""Declarations that every heat exchanger shares."""
+
+from stodola.equations import Variable
+from stodola.equations import heat_transfer as heat
+from stodola.equations.declarations import Expr
+from stodola.equations.functions import maximum
+from stodola.equations.symbols import Constant
+from stodola.models.base import Model
+
+End = tuple[Expr, Expr]
+"""The hot and the cold temperature at one end of a surface."""
+
+_SMALL = Constant("1 K")
+
+
+def log_mean_difference(model: Model, first: End, second: End, zone: str = "") -> Variable:
+    """Declares `dT_lm`, or `dT_lm_<zone>`, between two ends at which temperatures may not cross."""
+    suffix, words = (f"_{zone}", f", {zone} zone") if zone else ("", "")
+    dT_lm = model.variable(
+        f"dT_lm{suffix}", "K", f"Logarithmic mean difference{words}", min=0, guess=10
+    )
+    a, b = (hot - cold for hot, cold in (first, second))
+    model.equation(f"log_mean{suffix}", heat.log_mean(dT_lm, a, b))
+    model.start(dT_lm, maximum((a + b) / 2, _SMALL))
+    forbid_crossing(model, first, second)
+    return dT_lm
+
+
+def forbid_crossing(model: Model, *ends: End) -> None:
+    """Makes it an error for the hot side to be the colder one at any of the ends."""
+    for hot, cold in ends:
+        model.require(hot >= cold, "the temperatures cross: heat would flow from cold to hot")
+
+
+def film_ratio(model: Model, side: str, m: Variable, *properties: Variable) -> Variable:
+    """Declares how one side's film follows its flow, and its cp, mu and k if they are given."""
+    ratio = model.variable(
+        f"alpha_ratio_{side}", "", f"Film coefficient over nominal, {side} side", min=0
+    )
+    flow = m / model.nominal(m, f"m_{side}_nom")
+    model.equation(
+        f"film_{side}", heat.film_scaling(ratio, flow, *(v / model.nominal(v) for v in properties))
+    )
+    return ratio
+
+
+def follow_films(model: Model, UA: Variable, *films: tuple[Expr, Expr]) -> None:
+    """Declares `UA_nom`, the hardware, and how `UA` follows the films off design."""
+    UA_nom = model.variable("UA_nom", "kW/K", "Conductance at nominal flow", role="hardware", min=0)
+    model.equation("conductance", heat.conductance_scaling(UA, UA_nom, *films))
+    model.start(UA, UA_nom)
+
+
+def conductance(model: Model) -> Variable:
+    """Declares `UA`."""
+    return model.variable("UA", "kW/K", "Conductance", role="design", min=0)

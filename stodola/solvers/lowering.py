@@ -1,0 +1,111 @@
+"""A system's expressions as CasADi graphs over its slots."""
+
+import math
+import operator
+from collections.abc import Iterator
+from functools import reduce
+from typing import Any
+
+import casadi as ca
+import sympy
+
+from stodola.equations.medium import Property
+from stodola.equations.symbols import Variable
+from stodola.equations.system import System
+from stodola.equations.translation import Translator, select, translate
+from stodola.errors import InputError
+from stodola.fluids.base import Check, State, measure_of
+from stodola.fluids.graph import SX
+from stodola.solvers.slots import Slots, foreign
+
+_FLOOR = 1e-9
+
+
+class Lowering(Translator):
+    """Translates expressions of one system, with derivatives that are exact up to `order`."""
+
+    def __init__(self, system: System, slots: Slots, order: int) -> None:
+        self.system, self.slots, self.order = system, slots, order
+        self.symbols = ca.vertsplit(ca.SX.sym("x", len(slots))) if len(slots) else []
+        super().__init__({variable: self.symbols[slot] for variable, slot in slots.of.items()})
+        self._slot_of = {symbol.element_hash(): slot for slot, symbol in enumerate(self.symbols)}
+        self._states: dict[Any, tuple[State, SX]] = {}
+        self._sizes: dict[Any, SX] = {}
+
+    def column(self, slots: Any) -> SX:
+        """The symbols of `slots`."""
+        return ca.vertcat(ca.SX(0, 1), *(self.symbols[slot] for slot in slots))
+
+    def inputs(self, value: SX) -> list[int]:
+        """The slots that `value` depends on."""
+        return [self._slot_of[symbol.element_hash()] for symbol in ca.symvar(ca.SX(value))]
+
+    def state(self, expr: Property) -> State:
+        """The fluid state of a property. Every property of one state shares a single flash."""
+        fluid = self.system.fluids.get(expr.slot)
+        if fluid is None:
+            raise InputError(f"{expr} needs a fluid, and none is given for {expr.slot.name}.")
+        inputs = [ca.SX(self(value)) for value in expr.inputs]
+        names = (float(v) if v.is_constant() else (v.element_hash(),) for v in inputs)
+        key = fluid, expr.pair, *names
+        if key not in self._states:
+            given = ca.vertcat(*inputs)
+            self._states[key] = fluid.state(expr.pair, given, self, self.order), given
+        return self._states[key][0]
+
+    def checks(self, expr: sympy.Basic, guard: SX = None) -> Iterator[tuple[Any, list[Check]]]:
+        """What must hold for the fluid states in `expr`, each group with a key that tells twins.
+
+        A state inside a piecewise branch is checked only where the branch applies.
+        """
+        if isinstance(expr, sympy.Piecewise):
+            reached = ca.SX(1) if guard is None else guard
+            for case in expr.args:
+                yield from self.checks(case.cond, reached)
+                yield from self.checks(case.expr, ca.logic_and(reached, self(case.cond)))
+                reached = ca.logic_and(reached, ca.logic_not(ca.SX(self(case.cond))))
+            return
+        for argument in expr.args:
+            yield from self.checks(argument, guard)
+        if isinstance(expr, Property):
+            state = self.state(expr)
+            checks = state.checks(expr.output)
+            if guard is None:
+                yield (id(state), checks[-1].message), checks
+            else:
+                skipped = ca.logic_not(guard)
+                yield object(), [c._replace(holds=ca.logic_or(skipped, c.holds)) for c in checks]
+
+    def size(self, expr: sympy.Basic) -> SX:
+        """The value that `expr` would have if nothing in it cancelled: the scale of its rounding."""
+        size = self._sizes.get(expr)
+        if size is None:
+            size = self._sizes[expr] = self._size(expr)
+        return size
+
+    def _size(self, expr: sympy.Basic) -> SX:
+        if isinstance(expr, sympy.Add | sympy.Max | sympy.Min | sympy.Abs):
+            return reduce(operator.add, map(self.size, expr.args))
+        if isinstance(expr, sympy.Mul):
+            return reduce(operator.mul, map(self.size, expr.args))
+        if isinstance(expr, sympy.Pow) and expr.exp.is_Number and expr.exp.is_positive:
+            return self.size(expr.base) ** float(expr.exp)
+        if isinstance(expr, sympy.Piecewise):
+            return select(expr, self, self.size)
+        value = self(expr)
+        value = math.fabs(value) if isinstance(value, float) else ca.fabs(value)
+        if isinstance(expr, Variable):
+            return value + _FLOOR * float(self.slots.typical[self.slots.of[expr]])
+        if isinstance(expr, Property):
+            return value + measure_of(expr.output).unit.factor
+        return value + 1 if expr.is_Function and not isinstance(expr, sympy.exp) else value
+
+
+@translate.register(Property)
+def _property(expr: Property, value_of: Lowering) -> SX:
+    return value_of.state(expr).value(expr.output)
+
+
+@translate.register(Variable)
+def _stranger(expr: Variable, value_of: Translator) -> SX:
+    raise foreign(expr)
