@@ -1,0 +1,130 @@
+"""Solved designs as versioned JSON."""
+
+import json
+import warnings
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stodola.cases import assembly
+from stodola.cases.document import FORMAT, Section, checked_format
+from stodola.cases.text import write_atomically
+from stodola.errors import InputError, StodolaError, quoted
+from stodola.models import Model
+from stodola.solvers.problem import Problem
+from stodola.solvers.solution import Solution
+
+MAX_BYTES = 64 * 2**20
+_KEYS = ("format", "stodola", "off_design", "case", "values")
+
+
+def values_of(solution: Solution) -> dict[str, dict[str, Any]]:
+    """Every value as JSON holds it, in the unit shown."""
+    slots = solution.problem._graph.slots
+    values = {}
+    for name in solution:
+        slot, measure = slots.find(name)
+        value = float(f"{measure.shown(solution._x[slot]):.15g}")
+        values[name] = {"value": value, "unit": measure.unit.text, "fixed": solution.is_fixed(name)}
+    return values
+
+
+def save(solution: Solution, path: str | Path) -> None:
+    """Writes a solved design to a JSON file, which `load` and the command line open again.
+
+    The file holds the model too, unless that was written or changed in Python.
+    """
+    if not isinstance(solution, Solution):
+        raise InputError(f"Only a solution can be saved, not {quoted(solution)}: solve it first.")
+    record = {
+        "format": FORMAT,
+        "stodola": version("stodola"),
+        "off_design": solution.problem.design is not None,
+        "case": _recipe(solution),
+        "values": values_of(solution),
+    }
+    write_atomically(Path(path), json.dumps(record, indent=1, default=str) + "\n")
+
+
+def _recipe(solution: Solution) -> dict[str, Any]:
+    """Case data that rebuild the model exactly; empty if there are none."""
+    system = solution.problem._graph.system
+    model = system.model
+    recipe = model._case or {
+        "format": FORMAT,
+        "model": type(model).__name__,
+        "options": model._options,
+    }
+    try:
+        recipe = json.loads(json.dumps(recipe))
+        rebuilt = assembly.assemble(Section(recipe, "")).fix()._graph
+    except (StodolaError, TypeError, ValueError):
+        return {}
+    same = type(rebuilt.system.model) is type(model) and _outline(rebuilt) == _outline(
+        solution.problem._graph
+    )
+    return dict(recipe) if same else {}
+
+
+def _outline(graph: Any) -> Any:
+    system, slots = graph.system, graph.slots
+    return (
+        {name: str(equation) for name, equation in system.equations.items()},
+        [str(limit.condition) for _, limit in system.limits],
+        (slots.by_name, slots.roles, list(slots.lower), list(slots.upper)),
+    )
+
+
+def parse_design(text: str, file: str) -> Section:
+    """The top table of a saved design."""
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file} is not valid JSON: {error}.") from None
+    record = checked_format(Section(data, file))
+    if "values" not in data:
+        raise InputError(f"{file} is not a saved design. Write one with `stodola solve --save`.")
+    record.allow(_KEYS)
+    return record
+
+
+def restore(model: Model, record: Section) -> Problem:
+    """The problem that was solved, starting from its saved solution.
+
+    If the equations no longer give the saved hardware, the hardware prevails: the result is then
+    the off-design problem of the machine as it was saved.
+    """
+    blank, values = model.fix(), record.table("values")
+    slots = blank._graph.slots
+    x, fixed = np.full(len(slots), np.nan), {}
+    for name in reversed(values.data):
+        entry, (slot, measure) = values.table(name), slots.find(name)
+        x[slot] = measure.read(f"{entry.data.get('value')!r} {entry.get('unit', str, '')}", name)
+        if entry.get("fixed", bool):
+            fixed[slot] = float(x[slot])
+    fixed |= {slot: value for slot, value in slots.defaults.items() if np.isnan(x[slot])}
+    problem = replace(blank, _fixed=fixed)
+    known = Solution(problem, x, [])
+    if record.get("off_design", bool):
+        return replace(problem, design=known)
+    problem = replace(problem, _near=known)
+    hardware = [slot for slot, role in enumerate(slots.roles) if role == "hardware"]
+    try:
+        solved = problem.solve()
+        x[np.isnan(x)] = solved._x[np.isnan(x)]
+        if np.allclose(
+            solved._x[hardware], x[hardware], rtol=1e-7, atol=1e-9 * slots.typical[hardware]
+        ):
+            return problem
+    except StodolaError:
+        if np.isnan(x[hardware]).any():
+            raise
+    warnings.warn(
+        f"{record.file}: the design inputs no longer give the saved hardware, so the machine is "
+        "rated as it was saved.",
+        stacklevel=2,
+    )
+    return known.off_design()

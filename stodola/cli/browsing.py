@@ -1,0 +1,117 @@
+"""`stodola examples`, `stodola describe` and `stodola equations`."""
+
+from __future__ import annotations
+
+import json
+from inspect import getdoc
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import click
+
+from stodola.cases.catalogue import example_names, example_path, example_title
+from stodola.cli.common import assignments, show
+from stodola.errors import InputError, quoted, suggestion
+
+if TYPE_CHECKING:
+    from stodola.solvers.problem import Problem
+
+_option = click.option(
+    "--option", "options", multiple=True, metavar="NAME=VALUE", help="An option of the model."
+)
+
+
+def _problem(name: str, options: tuple[str, ...]) -> Problem:
+    """The problem of a library model or of a case."""
+    from stodola.cases.assembly import library, library_model
+    from stodola.cases.case import load
+
+    if name in library():
+        return library_model(
+            name, {k: _plain(v) for k, v in assignments("--option", options).items()}
+        ).fix()
+    if name not in example_names() and not Path(name).is_file():
+        hint = suggestion(name, [*library(), *example_names()])
+        raise InputError(f"{quoted(name)} is not a model, an example or a file.{hint}")
+    if options:
+        raise InputError("--option is for a model; a case states its own [options].")
+    return load(name)
+
+
+def _plain(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.argument("destination", required=False, type=click.Path(path_type=Path))
+def examples(name: str | None, destination: Path | None) -> None:
+    """List the examples, or copy one out to edit.
+
+    The copy goes to DESTINATION, or to NAME.toml here. No file is overwritten.
+    """
+    if name is None:
+        width = max(map(len, example_names()))
+        for example in example_names():
+            click.echo(f"{example:{width}}  {example_title(example)}")
+        return
+    source, target = example_path(name), destination or Path()
+    target = target / source.name if target.is_dir() else target
+    try:
+        with target.open("xb") as file:
+            file.write(source.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {target}: {error.strerror}. Name another destination."
+        ) from None
+    click.echo(f"Copied to {target}. Solve it with: stodola solve {target}")
+
+
+@click.command()
+@click.argument("model", required=False)
+@_option
+@click.option("--all", "everything", is_flag=True, help="List the variables of every part too.")
+def describe(model: str | None, options: tuple[str, ...], everything: bool) -> None:
+    """Show a model's variables, their units and what to fix; or list the models."""
+    from stodola.cases.assembly import library
+    from stodola.reports.results import plain_table
+    from stodola.reports.variables import variable_rows
+
+    if model is None:
+        titles = [[name, (getdoc(kind) or "").splitlines()[0]] for name, kind in library().items()]
+        show(plain_table(["model", "meaning"], titles))
+        return
+    problem = _problem(model, options)
+    click.echo(f"{getdoc(library()[model]) if model in library() else problem.model.title}\n")
+    rows = list(variable_rows(problem))
+    if not everything:
+        rows = [row for row in rows if "." not in row.name or row.design == "given"] or rows
+    show(plain_table(["variable", "unit", "meaning", "design", "off design"], rows))
+    if chosen := _options(problem):
+        click.echo(f"\nOptions: {chosen}")
+    under = problem._plan().structure.under
+    if under.slots:
+        click.echo(f"\nFix {len(under.slots) - len(under.rows)} values beside the defaults.")
+
+
+def _options(problem: Problem) -> str:
+    from stodola.models.options import options_of
+
+    defaults = {name: p.default for name, (p, _) in options_of(problem.model.__class__).items()}
+    return ", ".join(f"{k}={v!r}" for k, v in (defaults | problem.model._options).items())
+
+
+@click.command()
+@click.argument("model", metavar="MODEL|CASE")
+@_option
+@click.option(
+    "--format", type=click.Choice(["markdown", "latex"]), default="markdown", show_default=True
+)
+def equations(model: str, options: tuple[str, ...], format: Literal["markdown", "latex"]) -> None:
+    """Print the equations of a model or a case, typeset."""
+    from stodola.reports.equations import equation_page
+
+    click.echo(equation_page(_problem(model, options), format), nl=False)

@@ -1,0 +1,112 @@
+"""`stodola solve` and `stodola check`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import click
+
+from stodola.cli.common import choices, flagged, show, status
+from stodola.errors import StodolaError
+
+if TYPE_CHECKING:
+    from stodola.cases.case import Case
+    from stodola.solvers.problem import Problem
+    from stodola.solvers.solution import Solution
+
+Flags = tuple[str, ...]
+
+
+def solve_points(
+    case: Case, fix: Flags, free: Flags, off_design: bool
+) -> dict[str, Solution | StodolaError]:
+    """The design, then the flags' point or else the case's own. A failed point keeps its error."""
+    design = (case.problem if off_design else flagged(case.problem, fix, free)).solve()
+    problems: dict[str, Callable[[], Problem]] = {
+        n: partial(case.point, n, design) for n in case.points
+    }
+    if off_design:
+        problems = {"off_design": flagged(design.off_design(), fix, free).fix}
+    points: dict[str, Solution | StodolaError] = {"design": design}
+    for name, problem in problems.items():
+        try:
+            points[name] = problem().solve()
+        except StodolaError as error:
+            points[name] = error
+    return points
+
+
+def finish(points: dict[str, Solution | StodolaError]) -> None:
+    """Reports the points that failed, and exits with their status."""
+    errors = {name: point for name, point in points.items() if isinstance(point, StodolaError)}
+    for name, error in errors.items():
+        click.echo(f"Error at the point {name}: {error}", err=True)
+    if errors:
+        raise SystemExit(max(map(status, errors.values())))
+
+
+@click.command()
+@choices
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+@click.option("--all", "everything", is_flag=True, help="List the variables of every part too.")
+@click.option(
+    "--save", "path", metavar="FILE", help="Save the solved design as JSON, to rate later."
+)
+def solve(
+    case: str,
+    fix: Flags,
+    free: Flags,
+    off_design: bool,
+    as_json: bool,
+    everything: bool,
+    path: str | None,
+) -> None:
+    """Solve a case's design and its off-design points.
+
+    CASE is a case file, a saved design or the name of an example.
+    """
+    from stodola.cases.case import read_case
+    from stodola.cases.saved import save
+    from stodola.reports.results import results_json, results_table
+
+    loaded = read_case(case)
+    points = solve_points(loaded, fix, free, off_design)
+    solved = {name: point for name, point in points.items() if not isinstance(point, StodolaError)}
+    if as_json:
+        click.echo(results_json(points))
+    else:
+        click.echo(f"{loaded.problem.model.title}\n")
+        show(results_table(solved, everything))
+        click.echo("\n* fixed")
+        for name, solution in solved.items():
+            for warning in solution.warnings:
+                click.echo(f"Warning at the point {name}: {warning}")
+    if path is not None:
+        save(solved["design"], path)
+    finish(points)
+
+
+@click.command()
+@choices
+def check(case: str, fix: Flags, free: Flags, off_design: bool) -> None:
+    """Show the solving order, or what to fix or free, without solving."""
+    import numpy as np
+
+    from stodola.cases.case import read_case
+    from stodola.solvers.solution import Solution
+
+    loaded = read_case(case)
+    design = loaded.problem if off_design else flagged(loaded.problem, fix, free)
+    order = design.check()
+    slots = design._graph.slots
+    placeholders = np.clip(slots.typical, slots.lower, slots.upper)  # the structure needs no values
+    unsolved = Solution(design, placeholders, [])
+    if off_design:
+        click.echo(flagged(unsolved.off_design(), fix, free).check())
+        return
+    click.echo(order)
+    for name in loaded.points:
+        with loaded.section.table("points").at(name):
+            click.echo(f"Point {name}. {loaded.point(name, unsolved).check().splitlines()[0]}")

@@ -1,0 +1,3 @@
+"""Result tables, equation pages and plots."""
+
+__all__: list[str] = []

@@ -1,0 +1,66 @@
+"""Solved points side by side, as a table or as JSON."""
+
+import json
+from collections.abc import Mapping, Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from stodola.cases.document import FORMAT
+from stodola.cases.saved import values_of
+from stodola.errors import StodolaError
+from stodola.solvers.solution import Solution
+from stodola.units.numbers import format_number
+
+Points = Mapping[str, Solution | StodolaError]
+
+
+def plain_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()
+) -> Table:
+    """A terminal table whose cells are never read as markup. Only a `meaning` may wrap."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for i, title in enumerate(header):
+        justify = "right" if i in numeric else "left"
+        table.add_column(Text(title), justify=justify, no_wrap=title != "meaning", overflow="fold")  # type: ignore[arg-type]
+    for row in rows:
+        table.add_row(*map(Text, row))
+    return table
+
+
+def shown_names(solution: Solution, everything: bool = False) -> list[str]:
+    """The model's own variables, and its parts' if it has few of its own or `everything` is set."""
+    names = list(solution.problem._graph.system.variables)
+    own = [name for name in names if "." not in name]
+    return names if everything or not own else own
+
+
+def results_table(points: Mapping[str, Solution], everything: bool = False) -> Table:
+    """One column for each point. A star marks what was fixed."""
+    first = next(iter(points.values()))
+    variables, rows = first.problem._graph.system.variables, []
+    for name in shown_names(first, everything):
+        cells = [
+            format_number(s[name].magnitude) + (" *" if s.is_fixed(name) else "  ")
+            if name in s
+            else ""
+            for s in points.values()
+        ]
+        if any(cells):
+            rows.append(
+                [name, *cells, variables[name].measure.unit.text, variables[name].description]
+            )
+    header = ["variable", *(f"{name}  " for name in points), "unit", "meaning"]
+    return plain_table(header, rows, numeric=range(1, len(points) + 1))
+
+
+def results_json(points: Points) -> str:
+    """Every value of every point. A point that failed has an `error` and no values."""
+    records = {
+        name: {"values": values_of(point), "warnings": list(point.warnings)}
+        if isinstance(point, Solution)
+        else {"values": {}, "warnings": [], "error": str(point)}
+        for name, point in points.items()
+    }
+    return json.dumps({"format": FORMAT, "points": records}, indent=1)
