@@ -109,7 +109,9 @@ def parse_case(text: str, file: str) -> Section:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         problem = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
-        hint = 'A value with a unit needs straight quotes, as in p = "5 bar".'
+        hint = 'Text and values with a unit need straight quotes, as in p = "5 bar".'
+        if place := re.search(r"at line (\d+)", problem):
+            hint = f"The line reads {quoted(text.split(chr(10))[int(place[1]) - 1])}. {hint}"
         if "overwrite" in problem or "twice" in problem:
             hint = "Each key and each table may stand only once."
         raise InputError(f"{file} is not valid TOML: {problem}. {hint}") from None

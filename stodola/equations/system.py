@@ -1,5 +1,6 @@
 """A model laid flat: everything that a solver or a report needs, under dotted names."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -8,6 +9,7 @@ import sympy
 
 from stodola.equations.declarations import Equation, Limit
 from stodola.equations.symbols import Leaf, Variable
+from stodola.errors import InputError
 
 
 class Declaration(NamedTuple):
@@ -32,9 +34,40 @@ class System:
     equations: dict[str, Equation] = field(default_factory=dict)
     nominals: dict[str, Variable] = field(default_factory=dict)
     """The equations that hold in design only, each with the hardware variable that it sets."""
+    controls: dict[str, Variable] = field(default_factory=dict)
+    """The equations that take over where a design-only one is dropped, with its variable."""
     limits: list[tuple[str, Limit]] = field(default_factory=list)
     """Each with the dotted name of the part that states it."""
     starts: list[tuple[Variable, sympy.Expr]] = field(default_factory=list)
     fluids: dict[Leaf, Any] = field(default_factory=dict)
+    same_fluid: list[tuple[Leaf, Leaf, str]] = field(default_factory=list)
+    """Pairs of media that a stream joins, with the name of the port where it does."""
     key: str = field(default_factory=lambda: uuid4().hex)
     """Survives pickling, so that a worker process compiles the system only once."""
+
+    def spread_fluids(self) -> None:
+        """Carries each fluid along the streams, to the media that name none of their own."""
+        neighbours = defaultdict(list)
+        for first, second, port in self.same_fluid:
+            neighbours[first].append((second, port))
+            neighbours[second].append((first, port))
+        reached = list(self.fluids)
+        for medium in reached:
+            for other, port in neighbours[medium]:
+                if other not in self.fluids:
+                    self.fluids[other] = self.fluids[medium]
+                    reached.append(other)
+                elif self.fluids[other] != self.fluids[medium]:
+                    raise mixed_fluids(self.fluids[medium], self.fluids[other], f"at {port}")
+        for medium, _, port in self.same_fluid:
+            if medium not in self.fluids:
+                raise InputError(
+                    f"The stream at {port} has no fluid. Name one on its Source, or on a connection."
+                )
+
+
+def mixed_fluids(first: Any, second: Any, place: str) -> InputError:
+    """The error for two fluids in one stream."""
+    return InputError(
+        f"Two different fluids, {first.name} and {second.name}, meet in one stream {place}."
+    )

@@ -49,12 +49,12 @@ class Spline:
             cell = cell * cells + ca.fmin(ca.floor(index(frozen(inside[-1]))), cells - 1)
         row = frozen(self._rows(cell))
         result = row[len(inputs) :]
-        for axis, powers in enumerate(self._shape[:-1]):
+        for k, powers in enumerate(self._shape[:-1]):
             terms = ca.horzsplit(ca.reshape(result, -1, powers))
-            distance, slope, result = inside[axis] - row[axis], 0, terms[-1]
+            distance, slope, result = inside[k] - row[k], ca.SX(0), terms[-1]
             for term in reversed(terms[:-1]):
                 slope, result = slope * distance + result, result * distance + term
-            result += slope * (inputs[axis] - inside[axis])
+            result += slope * (inputs[k] - inside[k])
         return result
 
 

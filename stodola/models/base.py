@@ -14,7 +14,7 @@ from stodola.equations.dimensions import common_dimension
 from stodola.equations.medium import Medium, expression
 from stodola.equations.parsing import parse_equation, parse_inequality
 from stodola.equations.symbols import Role, Variable, checked_name
-from stodola.equations.system import Declaration, System
+from stodola.equations.system import Declaration, System, mixed_fluids
 from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids.base import Fluid
 from stodola.fluids.real import as_fluid
@@ -38,6 +38,7 @@ class Model:
     _members: dict[str, Any]
     _equations: dict[str, Equation]
     _nominals: dict[str, Variable]
+    _controls: dict[str, Variable]
     _limits: list[Limit]
     _starts: list[tuple[Variable, sympy.Expr]]
     _twins: list[tuple[Variable, Variable, bool]]
@@ -52,7 +53,7 @@ class Model:
         model = super().__new__(cls)
         model._options = checked_options(cls, args, kwargs)
         model._members, model._equations, model._nominals, model._fluids = {}, {}, {}, {}
-        model._limits, model._starts, model._twins = [], [], []
+        model._controls, model._limits, model._starts, model._twins = {}, [], [], []
         model._parent = model._graph = None
         return model
 
@@ -136,9 +137,14 @@ class Model:
     def fluid(self, name: str, fluid: Fluid | str) -> Medium:
         """Declares a fluid and returns it as a medium, whose properties go into equations."""
         medium = Medium(checked_name(name))
-        self._fluids[medium] = as_fluid(fluid)
+        self._carry(medium, fluid)
         self._register(name, medium)
         return medium
+
+    def _carry(self, medium: Medium, fluid: Fluid | str) -> None:
+        found = as_fluid(fluid)
+        if self._fluids.setdefault(medium, found) != found:
+            raise mixed_fluids(self._fluids[medium], found, "of this model")
 
     def add(self, name: str, part: Part) -> Part:
         """Makes another model a part of this one, and returns it. Its names gain `name` and a dot."""
@@ -161,11 +167,13 @@ class Model:
         source: str = "",
         valid: str = "",
         design_only: bool = False,
+        once_fixed: Variable | None = None,
     ) -> None:
         """Adds an equation: an applied relation, an `Eq`, or text such as `"Q = m * cp * dT"`.
 
         A `design_only` equation sets the hardware variable on its left. It is dropped off design,
-        and wherever that variable is fixed.
+        and wherever that variable is fixed. An equation that names the variable as `once_fixed`
+        holds in just those cases, as a controller does.
         """
         if name in self._equations:
             raise InputError(f"There is an equation called {name!r} already: use replace.")
@@ -174,6 +182,12 @@ class Model:
             if not isinstance(equation.equality.lhs, Variable):
                 raise InputError(f"The design-only equation {name} needs one variable on its left.")
             self._nominals[name] = equation.equality.lhs
+        if once_fixed is not None:
+            if once_fixed not in self._nominals.values():
+                raise InputError(
+                    f"{name}: once_fixed needs a variable that a design-only equation sets."
+                )
+            self._controls[name] = once_fixed
         self._equations[name] = equation
         self._changed()
 
@@ -191,6 +205,7 @@ class Model:
         if equation is None:
             del owner._equations[key]
             owner._nominals.pop(key, None)
+            owner._controls.pop(key, None)
         else:
             owner._equations[key] = owner._declared(equation, **about)
         owner._changed()
@@ -291,7 +306,7 @@ class Model:
         """This model and all within it, each with the prefix of its names."""
         yield path, self
         for name, member in self._members.items():
-            if isinstance(member, Model):
+            if isinstance(member, Model) and member._parent is self:
                 yield from member._tree(f"{path}{name}.")
 
     def _names(self) -> Mapping[str, Any]:
@@ -306,6 +321,7 @@ class Model:
         system = System(self)
         for path, model in self._tree():
             model._contribute(system, path)
+        system.spread_fluids()
         return system
 
     def _contribute(self, system: System, path: str) -> None:
@@ -314,15 +330,22 @@ class Model:
         own = {path + name: v for name, v in self._members.items() if isinstance(v, Variable)}
         twins = {twin: frees for twin, _, frees in self._twins}
         system.variables |= own
+        for name, member in self._members.items():
+            if isinstance(member, Model) and member._parent is not self:  # a part's port
+                shared = ((k, v) for k, v in member._members.items() if isinstance(v, Variable))
+                system.variables |= {f"{path}{name}.{key}": v for key, v in shared}
         system.declarations += [Declaration(v, depth) for v in own.values() if v not in twins]
         system.declarations += [Declaration(v, depth - 0.5, frees) for v, frees in twins.items()]
         system.identities += [(twin, variable) for twin, variable, _ in self._twins]
         system.equations |= {path + name: equation for name, equation in self._equations.items()}
         system.nominals |= {path + name: nominal for name, nominal in self._nominals.items()}
+        system.controls |= {path + name: variable for name, variable in self._controls.items()}
         limits = [*(x for e in self._equations.values() for x in e.limits), *self._limits]
         system.limits += [(path.rstrip("."), limit) for limit in limits]
         system.starts += self._starts
-        system.fluids |= {medium.slot: fluid for medium, fluid in self._fluids.items()}
+        for medium, fluid in self._fluids.items():
+            if system.fluids.setdefault(medium.slot, fluid) != fluid:
+                raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
 
 
 class _Names(Mapping[str, Any]):

@@ -55,6 +55,7 @@ def _printer(system: System, owner: str) -> latex.Printer:
 def _equations(system: System, page: Markdown) -> Iterator[str]:
     for name, equation in system.equations.items():
         notes = [equation.description, "In design only." * (name in system.nominals)]
+        notes += ["Off design only."] * (name in system.controls)
         yield page.heading(3, page.code(name))
         yield page.text(" ".join(notes))
         yield page.display(_printer(system, name.rpartition(".")[0]).doprint(equation.equality))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import OrderedDict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -63,7 +64,7 @@ class Graph:
     @cached_property
     def redundant(self) -> list[str]:
         """The equations left out because the others imply them."""
-        skip = self.slots.aliases.keys() | self.system.nominals.keys()
+        skip = self.slots.aliases.keys() | self.system.nominals.keys() | self.system.controls.keys()
         equalities = {n: e.equality for n, e in self.system.equations.items() if n not in skip}
         return redundant(equalities, self.slots.of)
 
@@ -80,6 +81,17 @@ class Graph:
         nominals = self.system.nominals
         named = enumerate(row.name for row in self.rows)
         return {self.slots.of[nominals[name]]: i for i, name in named if name in nominals}
+
+    def dropped(self, released: Collection[int]) -> frozenset[int]:
+        """The rows that do not apply when the nominal values `released` no longer follow."""
+        ties = (row for slot, row in self.ties.items() if slot in released)
+        return frozenset((*ties, *(row for row, slot in self._controls if slot not in released)))
+
+    @cached_property
+    def _controls(self) -> list[tuple[int, int]]:
+        controls = self.system.controls
+        named = enumerate(row.name for row in self.rows)
+        return [(i, self.slots.of[controls[name]]) for i, name in named if name in controls]
 
     @cached_property
     def limits(self) -> list[Condition]:

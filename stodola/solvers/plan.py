@@ -43,10 +43,9 @@ class Plan:
         """The plan for `fixed`. A nominal value follows its variable only in design, if not fixed."""
         key = Plan, fixed, off_design
         if key not in graph.memo:
-            ties = frozenset(row for slot, row in graph.ties.items() if off_design or slot in fixed)
-            plan = Plan(graph, fixed, ties)
-            if ties and not off_design and plan.structure.under.slots:
-                tied = Plan(graph, fixed, frozenset())  # a nominal value given as a design choice
+            plan = Plan(graph, fixed, graph.dropped(graph.ties if off_design else fixed))
+            if not off_design and plan.structure.under.slots and fixed & graph.ties.keys():
+                tied = Plan(graph, fixed, graph.dropped(()))  # a nominal value as a design choice
                 plan = tied if tied.structure.sound else plan
             graph.memo[key] = plan
         return graph.memo[key]

@@ -194,10 +194,10 @@ class Search:
         given = {s: self.fixed[s] for s in self.fixed if s in usual} | stand_ins | self.fixed
         rank = {slot: k for k, slot in enumerate(given)}
         rank |= {slot: -1 for slot in stand_ins if slot in self.former}
-        plan = Plan(graph, frozenset(given), frozenset())
+        plan = Plan(graph, frozenset(given), graph.dropped(()))
         while surplus := diagnosis.surplus(plan):
             del given[max(surplus, key=rank.__getitem__)]
-            plan = Plan(graph, frozenset(given), frozenset())
+            plan = Plan(graph, frozenset(given), graph.dropped(()))
         if given.keys() == self.fixed.keys() or not plan.structure.sound:
             return None
         try:

@@ -24,6 +24,7 @@ class Slots:
             name: equation.equality.args
             for name, equation in system.equations.items()
             if name not in system.nominals
+            and name not in system.controls
             and all(isinstance(side, Variable) for side in equation.equality.args)
         }
         self.name_of = {variable: name for name, variable in reversed(system.variables.items())}

@@ -1,0 +1,104 @@
+"""Relations of turbines, compressors and pumps as a whole, and of what they drive."""
+
+from typing import Any
+
+from sympy import sqrt
+
+from stodola.equations.declarations import Eq, Expr, relation, require
+from stodola.equations.medium import Medium
+from stodola.equations.symbols import Constant
+
+_ELLIPSE = "Stodola's ellipse law; off-design notes, section 2.5 and 7.1"
+T_STANDARD = Constant("288.15 K", "T_ref")
+P_STANDARD = Constant("101325 Pa", "p_ref")
+
+
+@relation(source="Definition", valid="Any compression or expansion")
+def pressure_ratio(ratio: Expr, p_high: Expr, p_low: Expr) -> Any:
+    """Pressure ratio, the higher over the lower."""
+    wrong_way = "the pressure changes the wrong way across this machine"
+    return Eq(ratio, p_high / p_low), require(p_high >= p_low, wrong_way)
+
+
+@relation(source="Equation of state", valid="Any fluid")
+def isentropic_enthalpy(h_is: Expr, p_out: Expr, s_in: Expr, fluid: Medium) -> Any:
+    """Enthalpy at the outlet pressure and the inlet entropy."""
+    return Eq(h_is, fluid.h(p=p_out, s=s_in))
+
+
+@relation(source="Off-design notes, 4.8", valid="Adiabatic flow")
+def expansion(h_out: Expr, h_in: Expr, h_is: Expr, eta_is: Expr) -> Any:
+    """Expansion with an isentropic efficiency."""
+    return Eq(h_out, h_in - eta_is * (h_in - h_is))
+
+
+@relation(source="Off-design notes, 4.7", valid="Adiabatic flow")
+def compression(h_out: Expr, h_in: Expr, h_is: Expr, eta_is: Expr) -> Any:
+    """Compression with an isentropic efficiency."""
+    return Eq(h_out, h_in + (h_is - h_in) / eta_is)
+
+
+@relation(source="First law", valid="Steady flow, with kinetic energy counted in h or negligible")
+def enthalpy_flow(rate: Expr, m: Expr, h_high: Expr, h_low: Expr) -> Any:
+    """Power or heat that a stream exchanges."""
+    return Eq(rate, m * (h_high - h_low))
+
+
+@relation(source=_ELLIPSE, valid="Several stages, and a nearly ideal gas")
+def ellipse_law(m: Expr, capacity: Expr, p_in: Expr, p_out: Expr, T_in: Expr) -> Any:
+    """Flow that a turbine section swallows, temperature form."""
+    return Eq(m, capacity * sqrt((p_in**2 - p_out**2) / T_in))
+
+
+@relation(source=_ELLIPSE, valid="Several stages; wet steam and dense vapours too")
+def cone_law(m: Expr, capacity: Expr, p_in: Expr, p_out: Expr, rho_in: Expr) -> Any:
+    """Flow that a turbine section swallows, pv form."""
+    return Eq(m, capacity * sqrt((p_in**2 - p_out**2) * rho_in / p_in))
+
+
+@relation(source="Off-design notes, 4.16", valid="A choked first row")
+def choked_flow(m: Expr, capacity: Expr, p_in: Expr, T_in: Expr) -> Any:
+    """Flow that a choked turbine swallows."""
+    return Eq(m, capacity * p_in / sqrt(T_in))
+
+
+@relation(
+    source="The efficiency parabola of an impulse stage", valid="Velocity ratios near nominal"
+)
+def velocity_ratio_efficiency(eta_is: Expr, eta_nom: Expr, speed: Expr, drop: Expr) -> Any:
+    """Efficiency off design, from the speed and the isentropic drop over their nominal values."""
+    return Eq(eta_is, eta_nom * (1 - (speed / sqrt(drop) - 1) ** 2))
+
+
+@relation(source="Off-design notes, 4.15", valid="Constant speed, and a nearly vertical speed line")
+def constant_volume_flow(m: Expr, V_nom: Expr, rho_in: Expr, igv: Expr) -> Any:
+    """Flow that a compressor draws, scaled by its guide vanes."""
+    return Eq(m, igv * V_nom * rho_in)
+
+
+@relation(source="Off-design notes, 1.59 and 2.28", valid="One machine on one gas")
+def corrected_flow(
+    m_c: Expr, m: Expr, p: Expr, T: Expr, p_ref: Expr = P_STANDARD, T_ref: Expr = T_STANDARD
+) -> Any:
+    """Corrected flow."""
+    return Eq(m_c, m * sqrt(T / T_ref) * p_ref / p)
+
+
+@relation(source="Off-design notes, 1.60 and 2.29", valid="One machine on one gas")
+def corrected_speed(omega_c: Expr, omega: Expr, T: Expr, T_ref: Expr = T_STANDARD) -> Any:
+    """Corrected speed."""
+    return Eq(omega_c, omega / sqrt(T / T_ref))
+
+
+@relation(
+    source="Off-design notes, 2.25, 4.29 and 4.30", valid="Losses that do not depend on the load"
+)
+def mechanical_loss(P_loss: Expr, P_loss_nom: Expr, speed: Expr) -> Any:
+    """Mechanical loss, from the speed over its nominal value."""
+    return Eq(P_loss, P_loss_nom * speed**2)
+
+
+@relation(source="Off-design notes, 2.26, 4.12 and 4.13", valid="Any load")
+def efficiency_after_loss(eta: Expr, P_loss: Expr, P: Expr) -> Any:
+    """The share of a power that its losses leave."""
+    return Eq(eta, 1 - P_loss / P)

@@ -1,0 +1,3 @@
+"""Axial turbines at blade level."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Similarity, pumps and turbocompressors."""
+
+__all__: list[str] = []

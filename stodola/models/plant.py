@@ -1,0 +1,97 @@
+"""Components joined by streams and shafts."""
+
+from itertools import pairwise
+from typing import Any
+
+from stodola.equations import Eq
+from stodola.errors import InputError, listing, quoted, suggestion
+from stodola.fluids import Fluid
+from stodola.models.base import Model
+from stodola.models.component import Component, Coupling
+from stodola.models.ports import Port
+
+
+class Plant(Component):
+    """Components joined by streams and shafts. A plant can be a component of a larger one."""
+
+    def connect(self, *path: str | Model, fluid: Fluid | str | None = None) -> None:
+        """Leads a stream along `path`: `connect("pump -> boiler -> turbine -> condenser.hot")`.
+
+        A step is a component, one of its passages (`condenser.hot`), or a port. Name the `fluid`
+        once on each circuit that has no `Source` to name it.
+        """
+        steps = [
+            s
+            for item in path
+            for s in ([w.strip() for w in item.split("->")] if isinstance(item, str) else [item])
+        ]
+        if len(steps) < 2:
+            raise InputError(
+                f'A connection needs two ends, as in "pump -> boiler", not {quoted(steps)}.'
+            )
+        pairs = [(self._end(a, "outlet"), self._end(b, "inlet")) for a, b in pairwise(steps)]
+        ports = [port for pair in pairs for port in pair]
+        for port in ports:
+            if port.peer or ports.count(port) > 1:
+                use = "a Splitter" if port.direction == "outlet" else "a Mixer"
+                raise InputError(f"The port {self._name_of(port)} is connected twice: use {use}.")
+        if fluid is not None:
+            self._carry(ports[0].medium, fluid)
+        for outlet, inlet in pairs:
+            outlet.peer, inlet.peer = inlet, outlet
+        self._changed()
+
+    def shaft(self, name: str, *machines: str | Component) -> Model:
+        """Puts machines on one shaft: their powers balance, and they share the speed `omega`."""
+        couplings: list[Coupling] = []
+        for machine in machines:
+            part = self[machine] if isinstance(machine, str) else machine
+            if not isinstance(part, Component) or part.coupling is None:
+                raise InputError(f"{machine} has no free shaft end to put on {name}.")
+            couplings.append(part.coupling)
+            part.coupling = None
+        if len(couplings) < 2:
+            raise InputError(f"The shaft {name} needs two machines or more.")
+        shaft = self.add(name, Model())
+        shaft.title = "Shaft"
+        shaft.equation(
+            "power", Eq(sum(c.delivered for c in couplings), 0), description="Power balance."
+        )
+        if speeds := [c.omega for c in couplings if c.omega is not None]:
+            omega = shaft.expose("omega", speeds[0], "Shaft speed")
+            self.adjust(
+                omega, role="setpoint" if any(c.sets_speed for c in couplings) else "design"
+            )
+            for number, other in enumerate(speeds[1:], 2):
+                shaft.equation(f"speed{number}", Eq(other, omega), description="One speed.")
+        return shaft
+
+    def _name_of(self, part: Model) -> str:
+        for path, model in self._tree():
+            if model is part:
+                return path.rstrip(".")
+        raise InputError(f"{part!r} is not in this plant: add it first.")
+
+    def _end(self, step: Any, direction: str) -> Port:
+        """The inlet or the outlet that one step of a path stands for."""
+        if not isinstance(step, str | Model):
+            raise InputError(f"{quoted(step)} is not a component or a port.")
+        name, names = step if isinstance(step, str) else self._name_of(step), self._names()
+        for candidate in (name, f"{name}.{direction}", f"{name}_{direction[:-3]}"):
+            port = names.get(candidate)
+            if isinstance(port, Port):
+                if port.direction != direction:
+                    raise InputError(
+                        f"The port {candidate} is an {port.direction}, where an {direction} is needed."
+                    )
+                return port
+        ports = [n for n in names if isinstance(names[n], Port) and names[n].direction == direction]
+        if isinstance(names.get(name), Model):
+            own = listing(n for n in ports if n.rpartition(".")[0] == name)
+            raise InputError(
+                f"Name the {direction} of {name}: {own}." if own else f"{name} has no {direction}."
+            )
+        parts = [n for n in names if isinstance(names[n], Component)]
+        raise InputError(
+            f"{quoted(name)} is not a component or a port.{suggestion(name, parts + ports)}"
+        )

@@ -1,0 +1,1 @@
+"""Whole plants, composed from components."""

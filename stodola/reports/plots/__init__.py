@@ -1,0 +1,3 @@
+"""Plots, returned as matplotlib figures."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Sweeps, uncertainty and reconciliation."""
+
+__all__: list[str] = []
