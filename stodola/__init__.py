@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from stodola.cases.case import load
     from stodola.cases.saved import save
     from stodola.reports.equations import equation_page
+    from stodola.solvers.optimum import Optimum
     from stodola.solvers.problem import Problem
     from stodola.solvers.solution import Solution
 
@@ -21,6 +22,7 @@ __all__ = [
     "IllPosedError",
     "InputError",
     "NoSolutionError",
+    "Optimum",
     "Problem",
     "Solution",
     "StodolaError",
@@ -30,6 +32,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Optimum": "solvers.optimum",
     "Problem": "solvers.problem",
     "Solution": "solvers.solution",
     "equation_page": "reports.equations",

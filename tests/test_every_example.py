@@ -51,8 +51,8 @@ def test_a_saved_design_opens_whole(example, tmp_path):
 
 @every_example
 def test_a_problem_survives_pickling(example):
-    problem = design_of(example).off_design()
-    assert_same(design_of(example), pickle.loads(pickle.dumps(problem)).solve())
+    for problem in (design_of(example).problem, design_of(example).off_design()):
+        assert_same(design_of(example), pickle.loads(pickle.dumps(problem)).solve())
 
 
 def nudged(problem, name, value, step):
@@ -91,6 +91,8 @@ def swaps(solution, count):
 @pytest.mark.parametrize("mode", ["design", "off design"])
 def test_swapping_a_fixed_variable_with_an_unknown_gives_the_same_solution(example, mode):
     solution = design_of(example)
+    if isinstance(solution, stodola.Optimum):
+        solution = solution._held
     if mode == "off design":
         solution = solution.off_design().solve()
     tried = 0

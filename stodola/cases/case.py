@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,14 @@ from stodola.cases.document import MAX_BYTES, Section, parse_case
 from stodola.cases.text import decode, read_bytes
 from stodola.errors import InputError, quoted, suggestion
 from stodola.models import Model
+from stodola.solvers.goal import constraint_of, objective_of
+from stodola.solvers.optimum import Optimum
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
 
 _CHOICES = ("fix", "free", "guess", "bounds")
-_KEYS = ("format", "title", "points", *_CHOICES, *assembly.KEYS)
+_GOAL = ("minimise", "maximise", "subject_to", "solver", "starts")
+_KEYS = ("format", "title", "points", *_CHOICES, *_GOAL, *assembly.KEYS)
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Case:
             raise InputError(
                 f"The case has no point {quoted(name)}.{suggestion(name, self.points)}"
             )
+        if isinstance(design, Optimum) and name in design.points:
+            return replace(design.points[name].problem, _near=design.points[name])
         section, problem = self.section.table("points").table(name), design.off_design()
         with section.at("hold"):
             problem = problem.fix({held: design[held] for held in section.texts("hold")})
@@ -44,18 +49,46 @@ class Case:
 
 
 def choose(problem: Problem, section: Section) -> Problem:
-    """`problem` with what a section frees, fixes, guesses and bounds."""
+    """`problem` with what a section frees, fixes, guesses, bounds and optimises."""
     with section.at("free"):
         problem = problem.free(*section.texts("free"))
     methods: dict[str, Any] = {"fix": Problem.fix, "guess": Problem.guess, "bounds": Problem.bound}
     for key, apply in methods.items():
-        for name, value in section.table(key).dotted(("min", "max")).items():
+        for name, value in _entries(section, key).items():
             with section.table(key).at(name.rpartition(".")[2]):
-                limits = key == "bounds" and isinstance(value, dict)
-                problem = apply(
-                    problem, {name: (value.get("min"), value.get("max")) if limits else value}
-                )
-    return problem
+                problem = apply(problem, {name: value})
+    if "weight" in section.data or section.data.keys() & _GOAL:
+        problem = problem.free(*section.texts("free"))
+    return _optimising(problem, section) if section.data.keys() & _GOAL else problem
+
+
+def _entries(section: Section, key: str) -> dict[str, Any]:
+    """The values of a table by dotted name, with bounds as pairs."""
+    return {
+        name: (v.get("min"), v.get("max")) if key == "bounds" and isinstance(v, dict) else v
+        for name, v in section.table(key).dotted(("min", "max")).items()
+    }
+
+
+def _optimising(problem: Problem, section: Section) -> Problem:
+    senses = [key for key in _GOAL[:2] if key in section.data]
+    with section.at(next(key for key in reversed(_GOAL) if key in section.data)):
+        if len(senses) != 1:
+            raise InputError("An optimisation needs either minimise or maximise.")
+    with section.at(senses[0]):
+        objective = objective_of(problem._graph, section.get(senses[0], str)).text
+    for text in section.texts("subject_to"):
+        with section.at("subject_to", text):
+            constraint_of(problem._graph, text)
+    points = {}
+    for name in section.table("points").data:
+        if "weight" in (point := section.table("points").table(name)).data:
+            tables = {key: _entries(point, key) for key in ("fix", "guess", "bounds")}
+            points[name] = point.data | tables
+    options = {key: section.data[key] for key in ("solver", "starts") if key in section.data}
+    aim = problem.minimise if senses == ["minimise"] else problem.maximise
+    with section.at():
+        return aim(objective, section.texts("subject_to"), points=points, **options)
 
 
 def read_case(source: str | Path, model: Model | None = None) -> Case:
@@ -85,10 +118,12 @@ def read_case(source: str | Path, model: Model | None = None) -> Case:
         problem = choose(model.fix(), section) if record is None else saved.restore(model, record)
     points = section.table("points")
     for name in points.data:
-        points.table(name).allow((*_CHOICES, "hold"), _KEYS)
+        points.table(name).allow((*_CHOICES, *_GOAL, "hold", "weight"), _KEYS)
         with points.at(name):
             if name == "design":
                 raise InputError("An off-design point cannot be called design.")
+            if "weight" in points.table(name).data and not section.data.keys() & _GOAL:
+                raise InputError("A weight needs minimise or maximise above the first [table].")
             choose(model.free(*points.table(name).texts("hold")), points.table(name))
     return Case(problem, section)
 

@@ -14,11 +14,18 @@ from stodola.cases.document import FORMAT, Section, checked_format
 from stodola.cases.text import write_atomically
 from stodola.errors import InputError, StodolaError, quoted
 from stodola.models import Model
+from stodola.solvers.optimum import Optimum
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
+from stodola.units.measure import Measure
 
 MAX_BYTES = 64 * 2**20
 _KEYS = ("format", "stodola", "off_design", "case", "values")
+
+
+def amount(si: float, measure: Measure) -> dict[str, Any]:
+    """One value as JSON holds it, in the unit shown."""
+    return {"value": float(f"{measure.shown(si):.15g}"), "unit": measure.unit.text}
 
 
 def values_of(solution: Solution) -> dict[str, dict[str, Any]]:
@@ -27,8 +34,7 @@ def values_of(solution: Solution) -> dict[str, dict[str, Any]]:
     values = {}
     for name in solution:
         slot, measure = slots.find(name)
-        value = float(f"{measure.shown(solution._x[slot]):.15g}")
-        values[name] = {"value": value, "unit": measure.unit.text, "fixed": solution.is_fixed(name)}
+        values[name] = amount(solution._x[slot], measure) | {"fixed": solution.is_fixed(name)}
     return values
 
 
@@ -39,6 +45,8 @@ def save(solution: Solution, path: str | Path) -> None:
     """
     if not isinstance(solution, Solution):
         raise InputError(f"Only a solution can be saved, not {quoted(solution)}: solve it first.")
+    if isinstance(solution, Optimum):
+        solution = solution._held
     record = {
         "format": FORMAT,
         "stodola": version("stodola"),

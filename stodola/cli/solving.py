@@ -70,6 +70,7 @@ def solve(
     from stodola.cases.case import read_case
     from stodola.cases.saved import save
     from stodola.reports.results import results_json, results_table
+    from stodola.solvers.optimum import Optimum
 
     loaded = read_case(case)
     points = solve_points(loaded, fix, free, off_design)
@@ -81,6 +82,8 @@ def solve(
         show(results_table(solved, everything))
         click.echo("\n* fixed")
         for name, solution in solved.items():
+            for line in solution._summary() if isinstance(solution, Optimum) else ():
+                click.echo(line if name == "design" else f"At the point {name}: {line}")
             for warning in solution.warnings:
                 click.echo(f"Warning at the point {name}: {warning}")
     if path is not None:
@@ -102,7 +105,7 @@ def check(case: str, fix: Flags, free: Flags, off_design: bool) -> None:
     order = design.check()
     slots = design._graph.slots
     placeholders = np.clip(slots.typical, slots.lower, slots.upper)  # the structure needs no values
-    unsolved = Solution(design, placeholders, [])
+    unsolved = Solution(design._plain(), placeholders, [])
     if off_design:
         click.echo(flagged(unsolved.off_design(), fix, free).check())
         return

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
 
 from stodola.cases.document import FORMAT
-from stodola.cases.saved import values_of
+from stodola.cases.saved import amount, values_of
 from stodola.errors import StodolaError
+from stodola.solvers.optimum import Optimum
 from stodola.solvers.solution import Solution
 from stodola.units.numbers import format_number
 
@@ -55,10 +57,23 @@ def results_table(points: Mapping[str, Solution], everything: bool = False) -> T
     return plain_table(header, rows, numeric=range(1, len(points) + 1))
 
 
+def _optimum(point: Solution) -> dict[str, Any]:
+    if not isinstance(point, Optimum):
+        return {}
+    objective = point._goal.objective
+    record = {
+        "minimise" if point._goal.sign > 0 else "maximise": objective.text,
+        "objective": amount(point._objective, objective.measure),
+        "decisions": list(point.decisions),
+        "active": {text: amount(*price) for text, price in point._prices.items()},
+    }
+    return {"optimum": record}
+
+
 def results_json(points: Points) -> str:
     """Every value of every point. A point that failed has an `error` and no values."""
     records = {
-        name: {"values": values_of(point), "warnings": list(point.warnings)}
+        name: {"values": values_of(point), "warnings": list(point.warnings), **_optimum(point)}
         if isinstance(point, Solution)
         else {"values": {}, "warnings": [], "error": str(point)}
         for name, point in points.items()

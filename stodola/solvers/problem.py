@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from stodola.errors import IllPosedError, InputError, quoted
+from stodola.errors import IllPosedError, InputError, listing, quoted
 from stodola.fluids.splines import Array
 from stodola.solvers import diagnosis
+from stodola.solvers.goal import Goal, goal_of
 from stodola.solvers.graph import Graph
 from stodola.solvers.newton import Bounds
+from stodola.solvers.optimise import first_values, holding, optimise
 from stodola.solvers.plan import Plan, out_of_bounds
 from stodola.solvers.search import Search
 from stodola.solvers.solution import Solution
@@ -43,6 +45,9 @@ class Problem:
     """The solved design that an off-design problem rates; None for a design problem."""
     _near: Solution | None = None
     """A known point to start from, such as a saved design."""
+    _freed: tuple[int, ...] = ()
+    """Every slot that the user has freed, whether or not it was fixed before or since."""
+    _goal: Goal | None = None
 
     @property
     def model(self) -> Any:
@@ -75,7 +80,8 @@ class Problem:
         fixed = {slot: value for slot, value in self._fixed.items() if slot not in slots}
         chosen = {slot: name for slot, name in self._chosen.items() if slot not in slots}
         former = self._former | {slot: self._fixed[slot] for slot in slots & self._fixed.keys()}
-        return replace(self, _fixed=fixed, _chosen=chosen, _former=former)
+        freed = (*self._freed, *sorted(slots.difference(self._freed)))
+        return replace(self, _fixed=fixed, _chosen=chosen, _former=former, _freed=freed)
 
     def guess(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
         """Starts unknowns from these values. It is needed only to choose among several solutions."""
@@ -103,10 +109,48 @@ class Problem:
             found[slot] = lower, upper
         return replace(self, _ranges=found)
 
+    def minimise(
+        self,
+        objective: str,
+        subject_to: Iterable[str] = (),
+        *,
+        solver: str = "ipopt",
+        starts: int = 1,
+        points: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> Problem:
+        """The problem whose `solve` gives the `Optimum` of an expression over the freed variables.
+
+        Bounds, the model's limits and the inequalities `subject_to` constrain it. `solver` is
+        "ipopt", "sqp" or "sqpmethod". With several `starts`, the best local optimum is returned.
+        With `points`, such as `{"summer": {"weight": 2, "fix": {...}}}`, the objective is the
+        weighted mean over those off-design points, and the constraints hold at each of them too.
+        """
+        return replace(self, _goal=goal_of(self, 1, objective, subject_to, solver, starts, points))
+
+    def maximise(
+        self,
+        objective: str,
+        subject_to: Iterable[str] = (),
+        *,
+        solver: str = "ipopt",
+        starts: int = 1,
+        points: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> Problem:
+        """As `minimise`, for the largest value."""
+        return replace(self, _goal=goal_of(self, -1, objective, subject_to, solver, starts, points))
+
     def check(self) -> str:
         """The solving order, found without solving. Raises `IllPosedError` if there is none."""
         with LOCK:
-            return diagnosis.solving_order(self._settled()._checked_plan())
+            order = diagnosis.solving_order(self._plain()._checked_plan())
+            decisions = first_values(self._settled()) if self._goal else ()
+        names = listing(self._graph.slots.names[slot] for slot in decisions)
+        return f"Optimised, and counted as fixed below: {names}.\n" * bool(names) + order
+
+    def _plain(self) -> Problem:
+        """The problem with any decisions fixed at their starting values."""
+        settled = self._settled()
+        return holding(settled, first_values(settled)) if self._goal else settled
 
     def solve(self, start: Solution | None = None) -> Solution:
         """The solution, or a `NoSolutionError` that says what stands in its way.
@@ -116,6 +160,8 @@ class Problem:
         with LOCK:
             if (settled := self._settled()) is not self:
                 return settled.solve(start)
+            if self._goal is not None:
+                return optimise(self, self._goal, start)
             plan = self._checked_plan()
             former = {s: value for s, value in self._former.items() if s not in self._fixed}
             search = Search(plan, self._fixed, self._bounds, self._guesses, former)

@@ -1,0 +1,247 @@
+"""Sequential quadratic programming in the space of the decisions, within a trust region.
+
+Hessians are exact. Where the linearised constraints cannot be met, a step lowers the worst
+violation instead. The slopes at refused trials stay in the model as cutting planes, so that the
+search follows a kink, such as `max` or a piecewise correlation makes, and can end on one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from stodola.errors import NoSolutionError, listing
+from stodola.fluids.splines import Array
+from stodola.solvers.programme import Programme, Trial
+from stodola.solvers.quadratic import convex, minimax, tangents
+
+_FEASIBLE = 2e-11
+_CLOSE = 1e-6
+"""A full step this short ends the search: the error after it is its square."""
+_NOISE = 1e-13
+_ITERATIONS = 300
+
+
+class Conflict(NoSolutionError):
+    """No point nearby meets all the constraints."""
+
+
+class _Step(NamedTuple):
+    step: Array
+    multipliers: Array
+    """By function; that of the cost is 0 in a step that only lowers the violation."""
+    bend: float
+    """The quadratic term of the model."""
+    model: Array
+    """The linear model of each function after the step."""
+    cuts: list[Trial]
+    """The cutting planes that shaped it."""
+    shares: list[tuple[Trial, Array]]
+    """The part of the multipliers that each of those has."""
+
+
+class Descent:
+    """The search for the local optimum near one trial."""
+
+    def __init__(self, programme: Programme, start: Trial) -> None:
+        self.programme, self.here = programme, start
+        self.radius, self.penalty = 0.5, 0.0
+        self.cuts: list[Trial] = []
+        self.norms = np.abs(start.slopes).max(axis=1) + 1e-2 * start.sizes + 1e-300
+        self.multipliers = np.zeros(len(start.values))
+        self.multipliers[0] = 1
+        self.hessian = np.zeros((len(start.y),) * 2)
+        self.obstacle: NoSolutionError | None = None
+
+    def run(self) -> tuple[Trial, Array]:
+        """The optimum and the multiplier of each function."""
+        programme = self.programme
+        if np.abs(self.here.values[1:] / self.norms[1:]).min(initial=1) < 1e-3:
+            self.multipliers = self._step().multipliers
+        self.hessian = programme.hessian(self.here, self.multipliers)
+        for _ in range(_ITERATIONS):
+            if (np.abs(self.here.y) > 1e7 * programme.scales).any():
+                break
+            proposal = self._step()
+            self.multipliers, length = proposal.multipliers, float(np.abs(proposal.step).max())
+            reach = max((self._distance(cut) for cut in proposal.cuts), default=0.0)
+            gain, noise = self._gain(proposal)
+            settled = length < 0.9 * self.radius and (length < _CLOSE or gain <= noise)
+            if reach > _CLOSE and (settled or length < 1e-3 * reach):
+                self.cuts, self.radius = [], max(reach / 30, _CLOSE / 2)
+                continue
+            moved = self._try(proposal, length) if length > 1e-12 else False
+            if settled or self.radius < 1e-10:
+                if self.multipliers[0] and moved and not self._feasible():
+                    continue
+                if not self._leave_saddle():
+                    return self._finished(settled)
+            elif proposal.cuts:
+                self.hessian = np.sum([programme.hessian(*s) for s in proposal.shares], axis=0)
+            elif moved:
+                self.hessian = programme.hessian(self.here, self.multipliers)
+        if not self.multipliers[0]:
+            return self._finished(True)
+        raise NoSolutionError(
+            f"No optimum was found: the objective was still improving at {self._place()}. "
+            "Bound the freed variables."
+        )
+
+    def _place(self) -> str:
+        return listing(self.programme.show(self.here.y))
+
+    def _distance(self, trial: Trial) -> float:
+        return float(np.abs((trial.y - self.here.y) / self.programme.scales).max())
+
+    def _excess(self, trial: Trial, values: Array) -> Array:
+        """Each constraint's violation, less what rounding explains."""
+        return np.asarray((values - _FEASIBLE * trial.sizes)[1:] / self.norms[1:])
+
+    def _feasible(self) -> bool:
+        return bool(self._excess(self.here, self.here.values).max(initial=0) <= 0)
+
+    def _merit(self, values: Array) -> float:
+        violation = float(self._excess(self.here, values).max(initial=0))
+        return float(values[0] + self.penalty * violation) if self.multipliers[0] else violation
+
+    def _gain(self, proposal: _Step) -> tuple[float, float]:
+        """The fall in merit that the model predicts, and the rounding in the merit."""
+        if proposal.multipliers[0]:
+            needed = 2 * float(proposal.multipliers[1:] @ self.norms[1:])
+            least = 1e-3 * (np.abs(self.here.slopes[0]).max() + np.abs(self.hessian).max())
+            self.penalty = max(needed, least, (self.penalty + needed) / 2, 1e-300)
+        gain = self._merit(self.here.values) - self._merit(proposal.model) - proposal.bend
+        return gain, _NOISE * float(proposal.multipliers @ self.here.sizes)
+
+    def _try(self, proposal: _Step, length: float) -> bool:
+        """Takes the step if it gains enough, and adapts the trust region."""
+        (gain, noise), before = self._gain(proposal), self._merit(self.here.values)
+        try:
+            trial = self.programme.step(self.here, proposal.step)
+            missed = trial.values - proposal.model
+            bent = self._excess(trial, trial.values).max(initial=0) > 0
+            if before - self._merit(trial.values) < 0.7 * gain - noise and bent:
+                missed[0] = 0  # a second-order correction follows constraints that curve
+                other = self.programme.step(self.here, self._step(missed).step)
+                trial = min(trial, other, key=lambda t: self._merit(t.values))
+        except NoSolutionError as error:
+            self.radius, self.obstacle = length / 4, error
+            return False
+        gained = before - self._merit(trial.values)
+        if gained < 0.05 * max(gain, 0) - noise:
+            self.cuts = [*proposal.cuts[-len(trial.y) :], trial]
+            self.radius = min(self.radius, length) / 2 if len(self.cuts) > 1 else length / 2
+            return False
+        self.cuts = proposal.cuts + [self.here] * bool(proposal.cuts or gained < 0.3 * gain - noise)
+        self.here = trial
+        if gained > 0.7 * gain - noise:
+            self.radius = max(self.radius, 2.5 * length)
+        if length > _CLOSE:
+            self.obstacle = None
+        return True
+
+    def _step(self, shift: Array | float = 0.0) -> _Step:
+        here, programme, count = self.here, self.programme, len(self.here.y)
+        values, slopes = [here.values + shift], [here.slopes]
+        for cut in self.cuts:
+            reached = cut.values + cut.slopes @ ((here.y - cut.y) / programme.scales)
+            values.append(here.values + shift - np.abs(here.values - reached))
+            slopes.append(cut.slopes)
+        value, slope = np.array(values), np.array(slopes)
+        steepest = np.abs(here.slopes[0]).max()
+        curved = np.abs(self.hessian).max() if self.multipliers[0] else 0.0
+        norms = self.norms.copy()
+        norms[0] = steepest * max(1, self.radius) + curved + 1e-9 * here.sizes[0] + 1e-300
+        scaled, steep = value / norms, slope / norms[:, None]
+        scaled[:, 0] -= scaled[0, 0]
+        lift = np.abs(steep).sum(axis=2) * self.radius
+        rounding = _FEASIBLE * here.sizes / norms
+        near = (scaled + lift > 0) & ((lift > rounding * self.radius) | (scaled > rounding))
+        near[:, 0] = True
+        sources, functions = np.nonzero(near)
+        box = np.vstack([np.eye(count), -np.eye(count)])
+        room = np.concatenate([programme.upper - here.y, here.y - programme.lower])
+        room /= np.tile(programme.scales, 2)
+
+        def solved(
+            rows: Array, costs: Array, norm: float, limits: Array, base: float
+        ) -> _Step | None:
+            active = np.flatnonzero(self.multipliers[1:]) + 1
+            fits = bool(self.multipliers[0]) == (base == 0)
+            hessian = convex(self.hessian * fits / norm, steep[0, active])
+            found = minimax(
+                hessian,
+                np.concatenate([scaled[near][rows] - base * costs, -limits]),
+                np.vstack([steep[near][rows], box]),
+                np.concatenate([costs, np.zeros(2 * count, bool)]),
+            )
+            if found is None:
+                return None
+            step, weights = found[0], found[1][: len(costs)]
+            weights = np.where(weights > 1e-11, weights, 0)
+            table = np.zeros(value.shape)
+            table[sources[rows], functions[rows]] = weights * norm / norms[functions[rows]]
+            shares = [(t, m) for t, m in zip([here, *self.cuts], table, strict=True) if m.any()]
+            cuts = [trial for trial, _ in shares if trial is not here]
+            bend = float(step @ hessian @ step) / 2 * norm
+            return _Step(
+                step, table.sum(axis=0), bend, (value + slope @ step).max(axis=0), cuts, shares
+            )
+
+        everything = np.ones(len(functions), bool)
+        step = solved(everything, functions == 0, norms[0], np.full(2 * count, self.radius), 0)
+        if step is None and (worst := scaled[0, 1:].max(initial=0)) > 0:
+            rows = functions > 0
+            step = solved(rows, everything[rows], 1.0, np.minimum(self.radius, room), worst)
+        if step is None:
+            return _Step(np.zeros(count), self.multipliers, 0.0, here.values, [], [])
+        return step
+
+    def _leave_saddle(self) -> bool:
+        """Steps downhill from a stationary point that is no minimum, if this is one."""
+        active = np.flatnonzero(self.multipliers[1:]) + 1
+        along = tangents(self.here.slopes[active] / self.norms[active, None])[1]
+        values, vectors = np.linalg.eigh(along.T @ self.hessian @ along)
+        size = float(self.multipliers @ self.here.sizes)
+        if not len(values) or values[0] > -1e-7 * size:
+            return False
+        for length in (0.01, -0.01):
+            try:
+                trial = self.programme.step(self.here, length * along @ vectors[:, 0])
+            except NoSolutionError:
+                continue
+            if self.multipliers @ (trial.values - self.here.values) < -100 * _NOISE * size and (
+                np.delete(self._excess(trial, trial.values), active - 1).max(initial=0) <= 0
+            ):
+                self.here, self.radius, self.cuts = trial, 0.1, []
+                self.hessian = self.programme.hessian(trial, self.multipliers)
+                return True
+        return False
+
+    def _finished(self, settled: bool) -> tuple[Trial, Array]:
+        here = self.here
+        if not self._feasible():
+            raise Conflict(self._conflict())
+        if self.obstacle and not settled:
+            raise NoSolutionError(
+                f"No optimum was found: the objective improves up to {self._place()}, where the "
+                f"model ends. {self.obstacle} Add a bound or a constraint that keeps clear of this."
+            )
+        binding = here.values > -1e-7 * (here.sizes + self.norms)
+        return here, self.multipliers * binding
+
+    def _conflict(self) -> str:
+        here, shares = self.here, self.multipliers * self.norms
+        pull = self.multipliers[1:] @ here.slopes[1:]
+        stops = np.abs(here.values) <= 1e-9 * here.sizes
+        stops &= here.slopes @ pull < -1e-6 * self.norms
+        stops &= np.count_nonzero(here.slopes, axis=1) == 1
+        named = np.flatnonzero(((shares > 1e-6) | stops)[1:]) + 1
+        if self.multipliers[0]:
+            named = np.flatnonzero(self._excess(here, here.values) > 0) + 1
+        lines = ["No point was found that meets these constraints together:"]
+        for index in named.tolist():
+            text, measure = self.programme.constraint(index)
+            miss = f"  (missed by {measure.difference.format(here.values[index], 3)})"
+            lines.append(f"  {text}" + miss * bool(here.values[index] > 1e-9 * here.sizes[index]))
+        lines.append(f"The nearest point has {self._place()}. Relax one of them.")
+        return "\n".join([*lines, *[str(self.obstacle)] * bool(self.obstacle)])

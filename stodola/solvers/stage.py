@@ -1,0 +1,132 @@
+"""One operating point of an optimisation, compiled once for each choice of decisions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from stodola.equations.symbols import Variable
+from stodola.fluids.graph import SX
+from stodola.fluids.splines import Array
+from stodola.solvers import conditions
+from stodola.solvers.conditions import Tests
+from stodola.solvers.goal import Formula, Goal
+from stodola.solvers.kernel import Kernel
+from stodola.solvers.newton import Block
+from stodola.solvers.plan import Plan
+from stodola.solvers.tangent import Tangent, between
+
+_CLEARANCE = 1e-8
+"""How far inside a strict limit an optimum stays, relative to the size of the limit's terms."""
+
+
+class Stage:
+    """The equations that the slots `drivers` move, with the objective and the constraints.
+
+    `formulas` holds the objective, the user's constraints, and the model's limits that can move.
+    """
+
+    def __init__(
+        self, plan: Plan, drivers: Sequence[int], goal: Goal, watched: frozenset[int]
+    ) -> None:
+        graph = self.graph = plan.graph
+        slots, lowering = graph.slots, graph.lowering()
+        stated, limits = [goal.objective, *goal.constraints], []
+        for owner, limit in graph.system.limits:
+            if limit.fatal:
+                test, text = limit.condition, f"{owner}: " * bool(owner) + limit.message.rstrip(".")
+                limits.append(Formula(text, test.lts, test.gts, "=" not in test.rel_op))
+        absolute = np.array([m.kind in ("temperature", "pressure") for m in slots.measures])
+        bounded = (slots.lower > np.where(absolute, 0, -np.inf)) | (slots.upper < np.inf)
+        wanted = set(np.flatnonzero(bounded).tolist()) - set(plan.readouts.values())
+        wanted.update(watched, plan.core.part.slots, *map(self._inputs, stated + limits))
+        wanted.update(s for i, s in plan.tail.items() if graph.rows[i].conditions)
+        wanted -= set(plan.readouts.values()).difference(watched, *map(self._inputs, stated))
+        self.part = between(plan, drivers, wanted)
+        self.moving = [*self.part.slots, *drivers]
+        self.formulas = stated + [f for f in limits if self._inputs(f) & set(self.moving)]
+        self.block, self.tangent = Block.of(graph, self.part), Tangent.of(graph, self.part, drivers)
+
+        states = [*{c: None for i in self.part.rows for c in graph.rows[i].conditions}]
+        for formula in self.formulas:
+            for side in (formula.plus, formula.minus):
+                groups = lowering.checks(side)
+                states += [conditions.of_state(lowering, formula.text, c) for _, c in groups]
+        self.states = Tests(lowering, states)
+
+        values, sizes = self.values(1), [self._size(formula) for formula in self.formulas]
+        slopes = ca.jacobian(values, lowering.column(self.moving))
+        rows, columns = slopes.sparsity().get_triplet()
+        self._entries = np.array(rows, np.intp), np.array(self.moving, np.intp)[columns]
+        self._kernel = Kernel(lowering, ca.vertcat(values, *sizes, *slopes.nonzeros()))
+
+    @staticmethod
+    def of(plan: Plan, drivers: Sequence[int], goal: Goal, watched: frozenset[int]) -> Stage:
+        """The stage, compiled on first use. `watched` are the other slots that must be kept."""
+        texts = [formula.text for formula in (goal.objective, *goal.constraints)]
+        key = Stage, plan, watched, *drivers, *texts
+        if key not in plan.graph.memo:
+            plan.graph.memo[key] = Stage(plan, drivers, goal, watched)
+        return plan.graph.memo[key]
+
+    def _inputs(self, formula: Formula) -> set[int]:
+        lowering = self.graph.lowering()
+        if not formula.plus.atoms(Variable) | formula.minus.atoms(Variable):
+            return set()
+        return set(lowering.inputs(lowering(formula.plus) - lowering(formula.minus)))
+
+    def _size(self, formula: Formula) -> SX:
+        lowering = self.graph.lowering()
+        return lowering.size(formula.plus) + lowering.size(formula.minus)
+
+    def values(self, order: int) -> SX:
+        """The formulas, with derivatives that are exact up to `order`."""
+        lowering = self.graph.lowering(order)
+        return ca.vertcat(
+            ca.SX(0, 1), *(lowering(f.plus) - lowering(f.minus) for f in self.formulas)
+        )
+
+    def residuals(self, order: int) -> SX:
+        """The equations, with derivatives that are exact up to `order`."""
+        lowering = self.graph.lowering(order)
+        sides = (self.graph.rows[i].equation.equality.args for i in self.part.rows)
+        return ca.vertcat(ca.SX(0, 1), *(lowering(left) - lowering(right) for left, right in sides))
+
+    def __call__(self, x: Array) -> tuple[Array, Array, Array]:
+        """The formulas at `x`: their values, the sizes of their terms, and their slopes by slot."""
+        outputs, count = self._kernel(x), len(self.formulas)
+        sizes, slopes = outputs[count : 2 * count], np.zeros((count, len(x)))
+        slopes[self._entries] = outputs[2 * count :]
+        return outputs[:count] + self._clearances * sizes, sizes, slopes
+
+    @cached_property
+    def _clearances(self) -> Array:
+        return np.array([_CLEARANCE * formula.strict for formula in self.formulas])
+
+    @cached_property
+    def _curvatures(self) -> tuple[Kernel, Array]:
+        """Each equation's and formula's own small Hessian, and where its entries belong."""
+        lowering, moving = self.graph.lowering(2), set(self.moving)
+        entries, places = [], []
+        for k, value in enumerate(ca.vertsplit(ca.vertcat(self.residuals(2), self.values(2)))):
+            if not (slots := [slot for slot in lowering.inputs(value) if slot in moving]):
+                continue
+            hessian = ca.tril(ca.hessian(value, lowering.column(slots))[0])
+            for i, j, entry in zip(
+                *hessian.sparsity().get_triplet(), hessian.nonzeros(), strict=True
+            ):
+                if not entry.is_zero():
+                    entries.append(entry / 2 if i == j else entry)
+                    places.append((k, slots[i], slots[j]))
+        kernel = Kernel(lowering, ca.vertcat(ca.SX(0, 1), *entries))
+        return kernel, np.array(places, np.intp).reshape(-1, 3).T
+
+    def curvature(self, x: Array, weights: Array, changes: Array) -> Array:
+        """The Hessian of the weighted equations and formulas, along the columns of `changes`."""
+        kernel, (owners, first, second) = self._curvatures
+        entries = np.nan_to_num(kernel(x) * weights[owners], posinf=0, neginf=0)
+        half = (changes[first].T * entries) @ changes[second]
+        return np.asarray(half + half.T)
