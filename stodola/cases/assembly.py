@@ -1,5 +1,6 @@
 """The model that a case describes: a library model, its own equations, or both."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -8,14 +9,24 @@ from stodola import models
 from stodola.cases.document import Section
 from stodola.equations.symbols import Variable
 from stodola.errors import InputError, quoted, suggestion
-from stodola.fluids import Fluid, Liquid, PerfectGas, RealFluid
-from stodola.models import Model
+from stodola.fluids import Fluid, IdealMixture, Liquid, PerfectGas, RealFluid
+from stodola.models import Model, Plant
 from stodola.models.options import checked_options, options_of
 from stodola.units.measure import split_value
 
-KEYS = ("model", "options", "fluids", "variables", "equations", "replace", "require", "expect")
+KEYS: tuple[str, ...] = (
+    "model",
+    "options",
+    "fluids",
+    "variables",
+    "equations",
+    "replace",
+    "require",
+    "expect",
+)
+KEYS += ("parts", "connect", "shafts", "roles")
 _VARIABLE_KEYS = ("unit", "description", "kind", "role", "guess", "min", "max")
-_FLUIDS: dict[str, Any] = {"PerfectGas": PerfectGas, "Liquid": Liquid}
+_FLUIDS: dict[str, Any] = {"PerfectGas": PerfectGas, "Liquid": Liquid, "IdealMixture": IdealMixture}
 
 
 def library() -> dict[str, type[Model]]:
@@ -47,19 +58,55 @@ def assemble(case: Section) -> Model:
     """The model of a case."""
     fluids = {name: _fluid(case.table("fluids"), name) for name in case.table("fluids").data}
     with case.at("model"):
-        name = case.get("model", str, "Model")
+        name = case.get("model", str, "Plant" if "parts" in case.data else "Model")
         model = library_model(name, _options(case.table("options").data, fluids))
     if title := case.get("title", str):
         model.title = title
     for name, fluid in fluids.items():
         with case.table("fluids").at(name):
             model.fluid(name, fluid)
+    _wire(model, case, fluids)
     for name in case.table("variables").data:
         _variable(model, case.table("variables"), name)
     implied = _implied_variables(model, case)
     _equations(model, case)
     _refuse_unused(model, case, implied)
+    for name, role in case.table("roles").dotted().items():
+        with case.table("roles").at(name.rpartition(".")[2]):
+            if not isinstance(model[name], Variable):
+                raise InputError(f"{name} is a part or a fluid, and only a variable has a role.")
+            model.adjust(model[name], role=role)
     return model
+
+
+def _wire(model: Model, case: Section, fluids: dict[str, Fluid]) -> None:
+    """Adds the parts, then the streams and the shafts between them."""
+    parts, shafts = case.table("parts"), case.table("shafts")
+    for name, entry in parts.data.items():
+        with parts.at(name):
+            options = {"model": entry} if isinstance(entry, str) else dict(parts.table(name).data)
+            if not isinstance(kind := options.pop("model", None), str):
+                raise InputError(f'The part {name} needs a model, as in model = "Pump".')
+            model.add(name, library_model(kind, _options(options, fluids)))
+    paths = case.get("connect", list, [])
+    if not isinstance(model, Plant):
+        with case.at("connect"):
+            if paths or shafts.data:
+                raise InputError(
+                    "Only the parts of a plant can be connected: list them in [parts]."
+                )
+        return
+    for entry in paths:
+        stream = replace(
+            case, data=entry if isinstance(entry, dict) else {"path": entry}, path=("connect",)
+        )
+        stream.allow(("path", "fluid"))
+        path, fluid = stream.get("path", str, ""), stream.get("fluid", str)
+        with case.at("connect", path):
+            model.connect(path, fluid=fluids.get(fluid, fluid))
+    for name in shafts.data:
+        with shafts.at(name):
+            model.shaft(name, *shafts.texts(name))
 
 
 def _options(options: dict[str, Any], fluids: dict[str, Fluid]) -> dict[str, Any]:

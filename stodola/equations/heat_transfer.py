@@ -1,5 +1,6 @@
 """Relations of heat exchangers. Numbers are those of chapters 1 and 3 of the off-design notes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sympy import exp, log
@@ -21,6 +22,12 @@ def sensible_heat(Q: Expr, m: Expr, cp: Expr, dT: Expr) -> Any:
 def transfer_rate(Q: Expr, UA: Expr, dT_lm: Expr) -> Any:
     """Heat through a surface."""
     return Eq(Q, UA * dT_lm)
+
+
+@relation(source="Off-design notes, 7.2 to 7.4", valid="One overall coefficient for all zones")
+def zoned_conductance(UA: Expr, zones: Sequence[tuple[Expr, Expr]]) -> Any:
+    """Conductance as the sum, over the zones, of each one's heat over its mean difference."""
+    return Eq(UA, sum(Q / dT_lm for Q, dT_lm in zones))
 
 
 @relation(source="Off-design notes, 3.7", valid="Positive end differences, equal ones included")

@@ -67,7 +67,12 @@ def choked_flow(m: Expr, capacity: Expr, p_in: Expr, T_in: Expr) -> Any:
 )
 def velocity_ratio_efficiency(eta_is: Expr, eta_nom: Expr, speed: Expr, drop: Expr) -> Any:
     """Efficiency off design, from the speed and the isentropic drop over their nominal values."""
-    return Eq(eta_is, eta_nom * (1 - (speed / sqrt(drop) - 1) ** 2))
+    return Eq(eta_is, eta_nom * efficiency_parabola(speed, drop))
+
+
+def efficiency_parabola(speed: Expr, drop: Expr) -> Expr:
+    """Efficiency over its best value, from the relative speed and isentropic drop."""
+    return 1 - (speed / sqrt(drop) - 1) ** 2
 
 
 @relation(source="Off-design notes, 4.15", valid="Constant speed, and a nearly vertical speed line")

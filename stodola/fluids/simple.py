@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -24,7 +25,7 @@ P_REFERENCE = Constant("101325 Pa", "p_0")
 
 GAS_CONSTANT = Constant("8.314462618 J/(mol*K)", "R_u")
 _ICE_POINT = Constant("273.15 K", "T_ice")
-_T, _P = Variable("T", "K"), Variable("p", "Pa")
+TEMPERATURE, _P = Variable("T", "K"), Variable("p", "Pa")
 
 
 def parameter(value: Any, unit: str, name: str, positive: bool = True) -> Expr:
@@ -43,6 +44,7 @@ class ExplicitFluid(Fluid):
     """A fluid whose properties are expressions of p and T."""
 
     laws: dict[str, Expr]
+    temperatures = (0.0, math.inf)
 
     def _declare(self, **laws: Expr) -> None:
         self.laws = {name: law for name, law in laws.items() if law is not None}
@@ -52,7 +54,7 @@ class ExplicitFluid(Fluid):
     @property
     def variables(self) -> set[Variable]:
         """The model variables that the fluid's properties depend on."""
-        return {v for law in self.laws.values() for v in law.atoms(Variable)} - {_T, _P}
+        return {v for law in self.laws.values() for v in law.atoms(Variable)} - {TEMPERATURE, _P}
 
     def _key(self) -> Any:
         constants = {c: c.value for law in self.laws.values() for c in law.atoms(Constant)}
@@ -65,10 +67,10 @@ class ExplicitFluid(Fluid):
         return hash(type(self))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "state symbols": (_T, _P)}
+        return {**self.__dict__, "state symbols": (TEMPERATURE, _P)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        own = dict(zip(state.pop("state symbols"), (_T, _P), strict=True))
+        own = dict(zip(state.pop("state symbols"), (TEMPERATURE, _P), strict=True))
         self.__dict__.update(state)
         self.laws = {name: law.xreplace(own) for name, law in self.laws.items()}
 
@@ -85,14 +87,20 @@ class ExplicitFluid(Fluid):
             if name not in self.laws:
                 advice = f"give it {name}" if name in ("mu", "k") else "use a real fluid"
                 raise InputError(f"{self.name} has no property {name}: {advice}.")
-            return ca.SX(Translator({**parameters, _P: ca.SX(p), _T: ca.SX(T)})(self.laws[name]))
+            return ca.SX(
+                Translator({**parameters, _P: ca.SX(p), TEMPERATURE: ca.SX(T)})(self.laws[name])
+            )
 
         if "x" in pair:
             raise InputError(f"{self.name} has no saturated states: use a real fluid.")
         p, T = self._p_and_T(known, law)
         known |= {"p": p, "T": T}
         message = f"{self.name} has no state at {pair[0]} = {{}}, {pair[1]} = {{}}."
-        check = Check(ca.logic_and(p > 0, T > 0), message, tuple((n, known[n]) for n in pair))
+        lowest, highest = self.temperatures
+        if highest < math.inf:
+            message += f" Its range is {lowest:g} to {highest:g} K."
+        exists = ca.logic_and(p > 0, ca.logic_and(lowest < T, highest > T))
+        check = Check(exists, message, tuple((n, known[n]) for n in pair))
         return State(lambda n: known[n] if n in known else law(n, p, T), lambda _: [check])
 
 
@@ -100,13 +108,13 @@ class IdealGas(ExplicitFluid):
     """A gas with p = rho R T, whose enthalpy depends on temperature alone."""
 
     def _declare_gas(self, R: Expr, cp: Expr, h: Expr, s_0: Expr, mu: Any, k: Any) -> None:
-        """`cp`, `h` and the entropy `s_0` at the reference pressure are expressions of `_T`."""
+        """`cp`, `h` and the entropy `s_0` at the reference pressure are expressions of `TEMPERATURE`."""
         self._declare(
             h=h,
             s=s_0 - R * sympy.log(_P / P_REFERENCE),
-            rho=_P / (R * _T),
+            rho=_P / (R * TEMPERATURE),
             cp=cp,
-            a=sympy.sqrt(cp / (cp - R) * R * _T),
+            a=sympy.sqrt(cp / (cp - R) * R * TEMPERATURE),
             mu=mu if mu is None else parameter(mu, "Pa*s", "mu"),
             k=k if k is None else parameter(k, "W/(m*K)", "k"),
         )
@@ -115,7 +123,7 @@ class IdealGas(ExplicitFluid):
         p, T = given.get("p", P_REFERENCE.value), given.get("T", T_REFERENCE.value)
         R = 1 / law("rho", 1, 1)
         # With constant cp one Newton step is exact; otherwise cp varies too slowly to need many.
-        for _ in range(0 if "T" in given else 6 if self.laws["cp"].has(_T) else 1):
+        for _ in range(0 if "T" in given else 6 if self.laws["cp"].has(TEMPERATURE) else 1):
             if "h" in given:
                 T = T + (given["h"] - law("h", p, T)) / law("cp", p, T)
             elif "s" not in given:
@@ -164,10 +172,10 @@ class PerfectGas(IdealGas):
         if not (cp / R).atoms(Variable) and not 0 < float(Translator({})(R / cp)) < 1:
             raise InputError("A perfect gas needs gamma above 1, that is cp above R.")
         slope = 0 if cp_slope is None else parameter(cp_slope, "J/(kg*K**2)", "cp_slope", False)
-        rise, middle = _T - T_REFERENCE, (_T + T_REFERENCE) / 2
-        s_0 = (cp - slope * _ICE_POINT) * sympy.log(_T / T_REFERENCE) + slope * rise
+        rise, middle = TEMPERATURE - T_REFERENCE, (TEMPERATURE + T_REFERENCE) / 2
+        s_0 = (cp - slope * _ICE_POINT) * sympy.log(TEMPERATURE / T_REFERENCE) + slope * rise
         h = (cp + slope * (middle - _ICE_POINT)) * rise
-        self._declare_gas(R, cp + slope * (_T - _ICE_POINT), h, s_0, mu, k)
+        self._declare_gas(R, cp + slope * (TEMPERATURE - _ICE_POINT), h, s_0, mu, k)
 
 
 class Liquid(ExplicitFluid):
@@ -179,8 +187,8 @@ class Liquid(ExplicitFluid):
         self.name = name
         cp, rho = parameter(cp, "J/(kg*K)", "cp"), parameter(rho, "kg/m**3", "rho")
         self._declare(
-            h=cp * (_T - T_REFERENCE) + (_P - P_REFERENCE) / rho,
-            s=cp * sympy.log(_T / T_REFERENCE),
+            h=cp * (TEMPERATURE - T_REFERENCE) + (_P - P_REFERENCE) / rho,
+            s=cp * sympy.log(TEMPERATURE / T_REFERENCE),
             rho=rho,
             cp=cp,
             mu=mu if mu is None else parameter(mu, "Pa*s", "mu"),

@@ -60,9 +60,7 @@ class HeatExchanger(Model):
         if wall:
             self._surface(UA, wall, {"hot": hot_film, "cold": cold_film})
         else:
-            about = "Share of the nominal resistance in the hot film"
-            share = self.variable("hot_share", "", about, role="input", default=0.5, min=0, max=1)
-            transfer.follow_films(self, UA, (share, hot_film), (1 - share, cold_film))
+            transfer.follow_both_films(self, UA, hot_film, cold_film)
 
     def _stream(self, side: str, Q: Variable, transport: bool) -> tuple[Variable, ...]:
         """Declares one stream; returns its end temperatures, capacity rate and film ratio."""

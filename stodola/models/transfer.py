@@ -1,6 +1,6 @@
 """Declarations that every heat exchanger shares."""
 
-from stodola.equations import Variable
+from stodola.equations import Variable, require
 from stodola.equations import heat_transfer as heat
 from stodola.equations.declarations import Expr
 from stodola.equations.functions import maximum
@@ -29,7 +29,9 @@ def log_mean_difference(model: Model, first: End, second: End, zone: str = "") -
 def forbid_crossing(model: Model, *ends: End) -> None:
     """Makes it an error for the hot side to be the colder one at any of the ends."""
     for hot, cold in ends:
-        model.require(hot >= cold, "the temperatures cross: heat would flow from cold to hot")
+        limit = require(hot >= cold, "the temperatures cross: heat would flow from cold to hot")
+        if limit not in model._limits:  # neighbouring zones share an end
+            model._limits.append(limit)
 
 
 def film_ratio(model: Model, side: str, m: Variable, *properties: Variable) -> Variable:
@@ -46,9 +48,18 @@ def film_ratio(model: Model, side: str, m: Variable, *properties: Variable) -> V
 
 def follow_films(model: Model, UA: Variable, *films: tuple[Expr, Expr]) -> None:
     """Declares `UA_nom`, the hardware, and how `UA` follows the films off design."""
-    UA_nom = model.variable("UA_nom", "kW/K", "Conductance at nominal flow", role="hardware", min=0)
-    model.equation("conductance", heat.conductance_scaling(UA, UA_nom, *films))
+    about = f"{UA.description} at nominal flow"
+    UA_nom = model.variable(f"{UA.name}_nom", "kW/K", about, role="hardware", min=0)
+    name = UA.name.replace("UA", "conductance")
+    model.equation(name, heat.conductance_scaling(UA, UA_nom, *films))
     model.start(UA, UA_nom)
+
+
+def follow_both_films(model: Model, UA: Variable, hot: Variable, cold: Variable) -> None:
+    """As `follow_films`, with `hot_share` to weigh the two film ratios."""
+    about = "Share of the nominal resistance in the hot film"
+    share = model.variable("hot_share", "", about, role="input", default=0.5, min=0, max=1)
+    follow_films(model, UA, (share, hot), (1 - share, cold))
 
 
 def conductance(model: Model) -> Variable:

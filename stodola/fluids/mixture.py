@@ -1,0 +1,125 @@
+"""Mixtures of ideal gases, on the ideal-gas parts of CoolProp's equations of state."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, Literal
+
+import casadi as ca
+import sympy
+
+from stodola.equations.declarations import Expr
+from stodola.equations.dimensions import dimension_of
+from stodola.equations.symbols import Constant
+from stodola.equations.translation import Translator, translate
+from stodola.errors import InputError, quoted
+from stodola.fluids import coolprop, helmholtz
+from stodola.fluids.base import measure_of
+from stodola.fluids.graph import SX
+from stodola.fluids.simple import (
+    GAS_CONSTANT,
+    P_REFERENCE,
+    T_REFERENCE,
+    TEMPERATURE,
+    IdealGas,
+    parameter,
+)
+from stodola.units.dimension import Dimension
+from stodola.units.measure import Measure
+
+_OUTPUTS = ("h", "s", "cp")
+
+
+class _Species(sympy.Expr):  # type: ignore[misc]
+    """h, s or cp of one ideal gas at the reference pressure. Arguments: name, output, T."""
+
+    is_commutative = True
+    is_number = False
+
+
+@cache
+def _caloric(name: str) -> ca.Function:
+    eos, point, T = coolprop.equation_of_state(name), ca.SX.sym("point", 2), ca.SX.sym("T")
+    rho = P_REFERENCE.value * eos["molar_mass"] / (eos["gas_constant"] * T)
+    state = ca.Function("ideal", [point], [helmholtz.state(eos, point, eos["alpha0"])[2:4]])
+    absolute = ca.Function("absolute", [T], [state(ca.log(ca.vertcat(T, rho)))])
+    h, s = ca.vertsplit(absolute(T) - absolute(T_REFERENCE.value))
+    return ca.Function("caloric", [T], [h, s, ca.jacobian(h, T)], {"cse": True})
+
+
+@dimension_of.register(_Species)
+def _dimension(expr: _Species) -> Dimension:
+    return measure_of(expr.args[1].name).dimension
+
+
+@translate.register(_Species)
+def _value(expr: _Species, value_of: Translator) -> SX:
+    name, output, T = expr.args
+    return _caloric(name.name)(value_of(T))[_OUTPUTS.index(output.name)]
+
+
+def molar_mass(name: str) -> float:
+    """Of a CoolProp fluid, in kg/mol."""
+    return coolprop.equation_of_state(coolprop.proper_name(name))["molar_mass"]
+
+
+def normalised(composition: Mapping[str, Any], what: str) -> dict[str, Expr]:
+    """Fractions that add up to exactly 1. Expressions of variables are taken as they are."""
+    if not isinstance(composition, Mapping) or not composition:
+        raise InputError(
+            f'{what} must list fractions, as in {{"N2": 0.79, "O2": 0.21}}, not {quoted(composition)}.'
+        )
+    if any(isinstance(share, sympy.Expr) for share in composition.values()):
+        return {
+            n: parameter(s, "", n) if isinstance(s, sympy.Expr) else s
+            for n, s in composition.items()
+        }
+    shares = {name: Measure.of("").read(share, name) for name, share in composition.items()}
+    total = sum(shares.values())
+    if abs(total - 1) > 2e-3 or min(shares.values()) < 0:
+        raise InputError(
+            f"The fractions of {what} must be positive and add up to 1, not {total:g}."
+        )
+    return {name: share / total for name, share in shares.items()}
+
+
+class IdealMixture(IdealGas):
+    """Ideal gases in the given fractions, by mole or by mass, with a temperature-dependent cp.
+
+    The species are CoolProp fluids: `IdealMixture({"N2": 0.79, "O2": 0.21})`. Nothing condenses or
+    dissociates.
+    """
+
+    temperatures = (150.0, 3000.0)
+
+    def __init__(
+        self,
+        composition: Mapping[str, Any],
+        *,
+        basis: Literal["mole", "mass"] = "mole",
+        name: str = "gas mixture",
+    ) -> None:
+        if basis not in ("mole", "mass"):
+            raise InputError(f"basis must be 'mole' or 'mass', not {quoted(basis)}.")
+        self.name = name
+        masses: dict[str, Expr] = {}
+        for species, share in normalised(composition, name).items():
+            proper = coolprop.proper_name(species)
+            masses[proper] = masses.get(proper, 0) + share * (
+                molar_mass(proper) if basis == "mole" else 1
+            )
+        total = sum(masses.values()) if basis == "mole" else 1
+        self.mass_fractions = {species: mass / total for species, mass in masses.items()}
+        h, s_0, cp = (
+            sum(
+                share
+                * _Species(
+                    sympy.core.symbol.Str(species), sympy.core.symbol.Str(output), TEMPERATURE
+                )
+                for species, share in self.mass_fractions.items()
+            )
+            for output in _OUTPUTS
+        )
+        moles = sum(share / molar_mass(species) for species, share in self.mass_fractions.items())
+        self._declare_gas(GAS_CONSTANT * moles * Constant("1 mol/kg"), cp, h, s_0, None, None)

@@ -1,0 +1,153 @@
+"""Where streams part and meet."""
+
+from collections.abc import Sequence
+
+from stodola.equations import Constant, Eq, condensers, streams
+from stodola.errors import InputError
+from stodola.models.component import Component
+from stodola.models.ports import Port
+
+MOST_BRANCHES = 100
+
+
+def _branch_names(count: int) -> list[str]:
+    if not 1 <= count <= MOST_BRANCHES:
+        raise InputError(f"branches must be from 1 to {MOST_BRANCHES}, not {count}.")
+    return ["branch", *(f"branch{n}" for n in range(2, count + 1))]
+
+
+class _Junction(Component):
+    def _balance(self, leaving: Sequence[Port], entering: Sequence[Port]) -> None:
+        self.equation("mass", streams.mass_balance([s.m for s in leaving], [s.m for s in entering]))
+        flows = ([(s.m, s.h) for s in side] for side in (leaving, entering))
+        self.equation("energy", streams.energy_balance(*flows))
+
+    def _same_pressure(self, first: Port, others: dict[str, Port]) -> None:
+        for name, port in others.items():
+            self.equation(f"pressure_{name}", Eq(port.p, first.p), description="One pressure.")
+
+
+class Splitter(_Junction):
+    """Splits a stream between `outlet` and `branch` (then `branch2`, ...), all in one state."""
+
+    def __init__(self, *, branches: int = 1) -> None:
+        inlet = self.inlet()
+        outlets = {
+            name: self.outlet(name, inlet.medium) for name in ("outlet", *_branch_names(branches))
+        }
+        self.equation("mass", streams.mass_balance([s.m for s in outlets.values()], [inlet.m]))
+        self._same_pressure(inlet, outlets)
+        for name, port in outlets.items():
+            self.equation(f"energy_{name}", Eq(port.h, inlet.h), description="One state.")
+            if name != "outlet":
+                share = self.variable(
+                    name.replace("branch", "share"),
+                    "",
+                    f"Share of the flow in {name}",
+                    optional=True,
+                )
+                self.equation(
+                    share.name, Eq(share, port.m / inlet.m), description="Share of the flow."
+                )
+                self.start(port.m, inlet.m / (10 * branches))
+
+
+class Mixer(_Junction):
+    """Mixes `inlet` and `branch` (then `branch2`, ...), all at one pressure."""
+
+    def __init__(self, *, branches: int = 1) -> None:
+        outlet = self.outlet()
+        inlets = {
+            name: self.inlet(name, outlet.medium) for name in ("inlet", *_branch_names(branches))
+        }
+        self._balance([outlet], list(inlets.values()))
+        self._same_pressure(outlet, inlets)
+
+
+class Deaerator(Mixer):
+    """Open feedwater heater: a mixer that draws just enough steam to deliver saturated liquid."""
+
+    def __init__(self, *, branches: int = 1) -> None:
+        super().__init__(branches=branches)
+        outlet = self["outlet"]
+        self.equation("saturated", streams.saturated(outlet.h, outlet.p, 0, outlet.medium))
+
+
+class Drum(_Junction):
+    """Boiler drum. Feedwater enters at `inlet`, and saturated steam leaves at `outlet`.
+
+    Connect `downcomer`, through an evaporating surface, to `riser`. With `blowdown`, that port
+    bleeds off the share `blowdown_share` of the feed as saturated liquid.
+    """
+
+    def __init__(self, *, blowdown: bool = False) -> None:
+        feed = self.inlet()
+        fluid, p = feed.medium, feed.p
+        riser, steam = self.inlet("riser", fluid), self.outlet("outlet", fluid)
+        liquids = {
+            name: self.outlet(name, fluid) for name in ["downcomer", "blowdown"][: 1 + blowdown]
+        }
+        T_sat = self.variable("T_sat", "degC", "Saturation temperature")
+        subcool = self.variable(
+            "subcool", "K", "Feedwater below saturation", role="design", guess=10
+        )
+        about = "Downcomer flow over steam flow"
+        ratio = self.variable("circulation", "", about, role="input", default=5, min=1)
+        self._balance([steam, *liquids.values()], [feed, riser])
+        self._same_pressure(feed, {"outlet": steam, "riser": riser, **liquids})
+        self.equation("steam", streams.saturated(steam.h, p, 1, fluid))
+        for name, port in liquids.items():
+            self.equation(name, streams.saturated(port.h, p, 0, fluid))
+        self.equation("saturation", condensers.saturation_temperature(T_sat, p, fluid))
+        self.equation("subcool", Eq(subcool, T_sat - feed.T), description="Subcooling of the feed.")
+        self.equation(
+            "circulation", Eq(liquids["downcomer"].m, ratio * steam.m), description=f"{about}."
+        )
+        self.start(riser.h, fluid.h(p=p, x=1 / ratio))
+        self.expect(
+            feed.h <= liquids["downcomer"].h, "the economiser is steaming: the feed arrives wet"
+        )
+        if blowdown:
+            share = self.variable(
+                "blowdown_share", "", "Blowdown over feed flow", role="input", min=0, max=1
+            )
+            self.equation(
+                "blowdown_share", Eq(liquids["blowdown"].m, share * feed.m), description="Blowdown."
+            )
+
+
+class Attemperator(_Junction):
+    """Cools steam with water from `spray`, to hold the temperature `T_held`.
+
+    That is its outlet temperature; if `remote`, equate it to one further downstream. Off design it
+    is held at `T_set`, until the spray closes and lets it fall. Without `closes`, `T_held` stays
+    fixed and the spray may go negative, with a warning.
+    """
+
+    def __init__(self, *, closes: bool = True, remote: bool = False) -> None:
+        inlet = self.inlet()
+        outlet, spray = (
+            self.outlet(fluid=inlet.medium),
+            self.inlet("spray", inlet.medium, reversible=True),
+        )
+        T = self.variable(
+            "T_held", "degC", "Controlled temperature", role="design" if closes else "input"
+        )
+        self._balance([outlet], [inlet, spray])
+        self._same_pressure(inlet, {"outlet": outlet})
+        self.adjust(spray.m, role="design")
+        self.require(spray.p >= inlet.p, "the spray water is below the steam pressure")
+        if not remote:
+            self.equation("sensor", Eq(T, outlet.T), description="The temperature that is held.")
+        limit = self.require if closes else self.expect
+        limit(outlet.m >= inlet.m, "the spray is negative, which no valve can do")
+        if closes:
+            T_set = self.variable("T_set", "degC", "Temperature setpoint", role="setpoint")
+            self.equation("T_set", Eq(T_set, T), description="The setpoint.", design_only=True)
+            self.equation(
+                "control", streams.closing_spray(spray.m, outlet.m, T, T_set), once_fixed=T_set
+            )
+            self.expect(
+                T + Constant("0.001 K") >= T_set,
+                "the spray has closed, and the steam is below its setpoint",
+            )

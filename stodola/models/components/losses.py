@@ -1,0 +1,77 @@
+"""Valves, pipes and heaters, and the pressure losses that any passage can have."""
+
+from typing import Literal
+
+from stodola.equations import Eq, Variable, machines, streams
+from stodola.equations.symbols import Role
+from stodola.models.base import Model
+from stodola.models.component import Component
+from stodola.models.ports import Port
+
+Loss = Literal["friction", "flow-squared", "proportional"]
+"""Off design the drop goes with m**2/rho, the relative drop with m**2, or it stays the same."""
+
+
+def pressure_drop(
+    model: Model, p_in: Variable, p_out: Variable, suffix: str = "", role: Role | None = None
+) -> tuple[Variable, Variable]:
+    """Declares `dp` and the relative drop `pressure_loss`, and returns both."""
+    dp = model.variable(f"dp{suffix}", "bar", "Pressure drop", role=role)
+    loss = model.variable(
+        f"pressure_loss{suffix}", "", "Drop over the inlet pressure", role=role, guess=0.02
+    )
+    model.equation(f"drop{suffix}", streams.pressure_drop(dp, p_in, p_out))
+    model.equation(f"relative_drop{suffix}", streams.relative_drop(loss, p_in, p_out))
+    return dp, loss
+
+
+def lose_pressure(model: Model, a: Port, b: Port, law: Loss | None, side: str = "") -> None:
+    """Declares how the pressure changes from one port to the other."""
+    suffix = f"_{side}" if side else ""
+    if law is None:
+        model.equation(f"pressure{suffix}", Eq(b.p, a.p), description="No pressure loss.")
+        return
+    dp, loss = pressure_drop(model, a.p, b.p, suffix, "design")
+    if law == "proportional":
+        model.adjust(loss, role="hardware")
+    elif law == "friction":
+        resistance = model.variable(
+            f"resistance{suffix}", "1/m**4", "Flow resistance", role="hardware"
+        )
+        densities = (port.medium.rho(p=port.p, h=port.h) for port in (a, b))
+        model.equation(f"friction{suffix}", streams.friction_drop(dp, resistance, a.m, *densities))
+    else:
+        nominal = model.variable(
+            f"{loss.name}_nom", "", "Relative drop at nominal flow", role="hardware"
+        )
+        flow = a.m / model.nominal(a.m, f"m{suffix}_nom")
+        model.equation(f"friction{suffix}", streams.flow_squared_drop(loss, nominal, flow))
+
+
+class Valve(Component):
+    """Throttle valve. It takes whatever drop the plant leaves, or you fix `dp` or `pressure_loss`."""
+
+    def __init__(self) -> None:
+        inlet, outlet = self.passage()
+        self.equation("energy", Eq(outlet.h, inlet.h), description="Throttling keeps the enthalpy.")
+        pressure_drop(self, inlet.p, outlet.p)
+
+
+class Pipe(Component):
+    """Adiabatic pipe. Fix its drop in design; off design it follows the `loss` law."""
+
+    def __init__(self, *, loss: Loss = "friction") -> None:
+        inlet, outlet = self.passage()
+        self.equation("energy", Eq(outlet.h, inlet.h), description="Throttling keeps the enthalpy.")
+        lose_pressure(self, inlet, outlet, loss)
+
+
+class Heater(Component):
+    """Heat into a stream, from a source that is not modelled. `Q` is negative for a cooler."""
+
+    def __init__(self, *, loss: Loss | None = None) -> None:
+        inlet, outlet = self.passage()
+        Q = self.variable("Q", "MW", "Heat added")
+        self.equation("energy", machines.enthalpy_flow(Q, inlet.m, outlet.h, inlet.h))
+        self.adjust(outlet.T, role="input")
+        lose_pressure(self, inlet, outlet, loss)

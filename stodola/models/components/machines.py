@@ -1,0 +1,180 @@
+"""Turbines, compressors and pumps, each known by its efficiency and its flow law."""
+
+from typing import Any, Literal
+
+from stodola.equations import Eq, Variable, machines
+from stodola.equations.declarations import Expr
+from stodola.errors import InputError
+from stodola.models.component import Component
+from stodola.models.components.losses import pressure_drop
+from stodola.models.components.mapping import follow_map
+
+
+class _Machine(Component):
+    map: Any = None
+
+    def _work(self, p_in: Expr, *, expands: bool, constant: bool, turns: bool) -> None:
+        """Declares the change of state from `p_in`. A machine that `turns` has a speed."""
+        a, b = self["inlet"], self["outlet"]
+        P = self.variable("P", "MW", f"Shaft power, {'delivered' if expands else 'absorbed'}")
+        role: Any = "hardware" if constant else "design"
+        eta = self.variable(
+            "eta_is", "", "Isentropic efficiency", role=role, min=0, max=1, guess=0.85
+        )
+        ratio = self.variable("pressure_ratio", "", "Pressure ratio", role="design", min=0, guess=3)
+        h_is = self.variable("h_is", "kJ/kg", "Isentropic outlet enthalpy")
+        omega = (
+            self.variable("omega", "rpm", "Speed", role="setpoint", min=0, guess=3000)
+            if turns
+            else None
+        )
+        s_in = a.medium.s(p=p_in, h=a.h)
+        pressures, enthalpies = ((p_in, b.p), (a.h, b.h)) if expands else ((b.p, p_in), (b.h, a.h))
+        change = machines.expansion if expands else machines.compression
+        self.equation("pressure_ratio", machines.pressure_ratio(ratio, *pressures))
+        self.equation("isentropic", machines.isentropic_enthalpy(h_is, b.p, s_in, a.medium))
+        self.equation("efficiency", change(b.h, a.h, h_is, eta))
+        self.equation("power", machines.enthalpy_flow(P, a.m, *enthalpies))
+        self.couple(P if expands else -P, omega)
+
+
+class Pump(_Machine):
+    """Pump of constant efficiency, which delivers whatever pressure the plant needs."""
+
+    def __init__(self) -> None:
+        inlet, outlet = self.passage()
+        self._work(inlet.p, expands=False, constant=True, turns=False)
+        self.adjust(outlet.p, role="design")
+
+
+class Compressor(_Machine):
+    """Compressor with inlet guide vanes.
+
+    Off design it draws a constant volume flow times `igv`, or follows a `map`: "generic", or a
+    table of speed, flow, pressure_ratio and efficiency. With `law` None it takes any flow.
+    """
+
+    def __init__(self, *, law: Literal["volume"] | None = "volume", map: Any = None) -> None:
+        inlet, _ = self.passage()
+        self._work(inlet.p, expands=False, constant=map is None, turns=map is not None)
+        if law is None and map is None:
+            return
+        self.adjust(inlet.m, role="design")
+        igv = self.variable(
+            "igv", "", "Flow that the guide vanes pass, 1 when open", role="input", default=1, min=0
+        )
+        least = self.variable(
+            "igv_min", "", "Least flow that the guide vanes reach", role="input", default=0.7
+        )
+        self.expect(igv >= least, "the guide vanes are closed beyond their range")
+        self.expect(igv <= 1, "the guide vanes would have to open beyond their design position")
+        if map is None:
+            V_nom = self.variable(
+                "V_nom", "m**3/s", "Inlet volume flow, vanes open", role="hardware", min=0
+            )
+            rho = inlet.medium.rho(p=inlet.p, h=inlet.h)
+            self.equation("flow", machines.constant_volume_flow(inlet.m, V_nom, rho, igv))
+        else:
+            self.map = follow_map(self, map, compressor=True, igv=igv)
+
+
+class Turbine(_Machine):
+    """Turbine section.
+
+    Off design its flow follows the ellipse `law`, in its "pv" or "T" form or "choked", and its
+    inlet pressure slides. `governing` holds the inlet pressure instead: a "throttle" lowers it to
+    `p_chest`, and "partial-admission" closes part of the first row. The `efficiency` is constant or
+    follows the velocity ratio. A `map`, as for `Compressor`, takes the place of both laws.
+    """
+
+    def __init__(
+        self,
+        *,
+        law: Literal["pv", "T", "choked"] | None = "pv",
+        governing: Literal["throttle", "partial-admission"] | None = None,
+        efficiency: Literal["constant", "velocity-ratio"] = "constant",
+        map: Any = None,
+    ) -> None:
+        if governing and (map is not None or law is None):
+            raise InputError(
+                "A governed turbine needs a flow law and no map; use a Valve ahead of it."
+            )
+        inlet, _ = self.passage()
+        p_in, varies = inlet.p, efficiency != "constant" or map is not None
+        if governing == "throttle":
+            p_in = self.variable("p_chest", "bar", "Pressure behind the throttle", role="design")
+            pressure_drop(self, inlet.p, p_in, role="design")
+        self._work(p_in, expands=True, constant=not varies, turns=varies)
+        if law or map is not None:
+            self.adjust(inlet.p, role="input" if governing else "design")
+        if map is not None:
+            self.map = follow_map(self, map, compressor=False)
+            return
+        if law:
+            self._swallow(law, p_in, partial=governing == "partial-admission")
+        if varies:
+            dh_is = self.variable("dh_is", "kJ/kg", "Isentropic drop", min=0)
+            nominal = self.variable(
+                "eta_is_nom", "", "Best efficiency", role="hardware", min=0, max=1
+            )
+            self.equation("drop", Eq(dh_is, inlet.h - self["h_is"]), description="Isentropic drop.")
+            speed, drop = (v / self.nominal(v) for v in (self["omega"], dh_is))
+            self.equation(
+                "off_design",
+                machines.velocity_ratio_efficiency(self["eta_is"], nominal, speed, drop),
+            )
+
+    def _swallow(self, law: str, p_in: Variable, partial: bool) -> None:
+        a, b = self["inlet"], self["outlet"]
+        unit = "m**2" if law == "pv" else "kg*K**0.5/(s*bar)"
+        capacity: Expr = self.variable(
+            "capacity", unit, "Swallowing capacity", role="hardware", min=0
+        )
+        if partial:
+            arc = self.variable(
+                "admission", "", "Open share of the first row", role="design", default=1, min=0
+            )
+            self.require(arc <= 1, "the flow needs more than full admission")
+            capacity *= arc
+        rho, T = a.medium.rho(p=p_in, h=a.h), a.T if p_in is a.p else a.medium.T(p=p_in, h=a.h)
+        if law == "pv":
+            self.equation("flow", machines.cone_law(a.m, capacity, p_in, b.p, rho))
+        elif law == "T":
+            self.equation("flow", machines.ellipse_law(a.m, capacity, p_in, b.p, T))
+        else:
+            self.equation("flow", machines.choked_flow(a.m, capacity, p_in, T))
+
+
+class Bearings(Component):
+    """A shaft's mechanical loss, which goes with the square of its speed. Fix `P_loss` in design."""
+
+    def __init__(self) -> None:
+        self.couple(-self._loss(), self["omega"])
+
+    def _loss(self) -> Variable:
+        omega = self.variable("omega", "rpm", "Speed", role="setpoint", min=0, guess=3000)
+        P_loss = self.variable("P_loss", "MW", "Losses", role="design", min=0)
+        nominal = self.variable(
+            "P_loss_nom", "MW", "Losses at nominal speed", role="hardware", min=0
+        )
+        self.equation(
+            "loss", machines.mechanical_loss(P_loss, nominal, omega / self.nominal(omega))
+        )
+        return P_loss
+
+
+class Generator(Bearings):
+    """Generator. Its losses do not change with the load, so its efficiency falls at part load."""
+
+    def __init__(self) -> None:
+        P = self.variable("P", "MW", "Shaft power, absorbed")
+        P_el = self.variable("P_el", "MW", "Electric power")
+        eta = self.variable(
+            "eta", "", "Mechanical and electrical efficiency", role="design", max=1, guess=0.97
+        )
+        P_loss = self._loss()
+        self.adjust(self["omega"], default="3000 rpm")
+        self.equation("output", Eq(P_el, P - P_loss), description="Electric power.")
+        self.equation("efficiency", machines.efficiency_after_loss(eta, P_loss, P))
+        self.expect(P_loss <= P, "the generator is motoring")
+        self.couple(-P, self["omega"], sets_speed=True)
