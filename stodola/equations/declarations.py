@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from inspect import getdoc
@@ -67,7 +67,13 @@ class Equation:
         _check(self.equality, "equation")
 
     def __str__(self) -> str:
-        return f"{self.equality.lhs} = {self.equality.rhs}"
+        return self.text({})
+
+    def text(self, names: Mapping[Any, str]) -> str:
+        """The equation on one line, with `names` in place of the variables' own."""
+        printer = sympy.StrPrinter({"full_prec": False})
+        printer.names = names
+        return " = ".join(map(printer.doprint, self.equality.args))
 
 
 def _check(statement: Relational, what: str) -> None:

@@ -39,7 +39,7 @@ class Leaf(sympy.Dummy):  # type: ignore[misc]
         self.__dict__.update(state)
 
     def _sympystr(self, printer: Any) -> str:
-        return str(self.name)
+        return str(getattr(printer, "names", {}).get(self, self.name))
 
 
 def _restore(cls: type[Leaf], name: str, index: int) -> Any:

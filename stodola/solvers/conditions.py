@@ -25,6 +25,12 @@ class Condition:
     slots: list[int]
     fatal: bool
     explain: Callable[[Array], str]
+    margin: Callable[[Array], float] | None = None
+    """By how much a limit holds."""
+
+    def reached(self, start: Array, end: Array) -> bool:
+        """Whether a walk from `start` to `end` has all but used up the margin."""
+        return self.margin is not None and abs(self.margin(end)) < 0.01 * self.margin(start)
 
 
 def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
@@ -41,7 +47,10 @@ def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
         text = f"{limit.message.rstrip('.')} ({', '.join(values)})."
         return f"{owner}: {text}" if owner else text[0].upper() + text[1:]
 
-    return Condition(holds, lowering.inputs(holds), limit.fatal, explain)
+    def left(x: Array) -> float:
+        return float(Kernel(lowering, margin - slack)(x)[0])
+
+    return Condition(holds, lowering.inputs(holds), limit.fatal, explain, left)
 
 
 def of_state(lowering: Lowering, place: str, checks: list[Check]) -> Condition:

@@ -114,7 +114,7 @@ def failure(plan: Plan, block: Block, x: Array, bounds: Bounds) -> str:
             dimension = common_dimension(row.equation.equality.args, "equal")
             amount = f"off by {format_number(point.residuals[k], 3)} {dimension.unit if dimension else ''}"
             state = amount.strip() if np.isfinite(point.residuals[k]) else "undefined"
-            lines.append(f"  {row.name}: {row.equation}  ({state})")
+            lines.append(f"  {graph.text(row)}  ({state})")
     lines += [
         f"The best point had {listing((graph.slots.show(s, x[s]) for s in block.part.slots), 6)}."
     ]

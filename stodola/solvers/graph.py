@@ -82,6 +82,13 @@ class Graph:
         named = enumerate(row.name for row in self.rows)
         return {self.slots.of[nominals[name]]: i for i, name in named if name in nominals}
 
+    def text(self, row: Row) -> str:
+        """An equation's name and text, with the variables named as its own part sees them."""
+        prefix = row.name.rpartition(".")[0] + "."
+        variables = row.equation.equality.atoms(Variable)
+        names = {v: self.slots.name_of[v].removeprefix(prefix) for v in variables}
+        return f"{row.name}: {row.equation.text(names)}"
+
     def dropped(self, released: Collection[int]) -> frozenset[int]:
         """The rows that do not apply when the nominal values `released` no longer follow."""
         ties = (row for slot, row in self.ties.items() if slot in released)

@@ -150,7 +150,7 @@ def out_of_bounds(graph: Graph, slot: int, value: float, bounds: Bounds) -> str:
     slots = graph.slots
     if not math.isfinite(value):
         row = next(row for row in graph.rows if row.defines == slot)
-        return f"{slots.names[slot]} has no finite real value in {row.name}: {row.equation}."
+        return f"{slots.names[slot]} has no finite real value in {graph.text(row)}."
     below = value < bounds.lower[slot]
     bound = slots.measures[slot].format((bounds.lower if below else bounds.upper)[slot])
     side = "below its lower" if below else "above its upper"

@@ -28,6 +28,10 @@ class _Impossible(NoSolutionError):
     """The equations were solved, but the state breaks a limit."""
 
 
+class _Reached(_Impossible):
+    """The solutions end at a limit, as they do at the peak of a characteristic."""
+
+
 @dataclass
 class Search:
     """The search for one solution."""
@@ -60,7 +64,9 @@ class Search:
                         return answer
                 except NoSolutionError as error:
                     errors.append(error)
-        telling = min(errors, key=lambda error: not isinstance(error, _Impossible))
+        telling = min(
+            errors, key=lambda e: (not isinstance(e, _Impossible), isinstance(e, _Reached))
+        )
         raise NoSolutionError("\n".join(dict.fromkeys([*str(telling).splitlines(), *self._trail])))
 
     def _with_fixed(self, x: Array) -> Array:
@@ -103,17 +109,41 @@ class Search:
             self.plan.finish(x, self.bounds)
             self._trail = [f"Coming from a solved point, solutions end near {listing(moved, 6)}."]
             self._trail += diagnosis.obstacles(self.plan, core, x, self.bounds)
+            if reached := [c for c in self.plan.conditions if c.fatal and c.reached(start, x)]:
+                raise _Reached("\n".join(c.explain(x) for c in reached[:4]))
         return None
 
     def _cold(self) -> Answer:
         x = self._with_fixed(np.full(len(self.plan.graph.slots), np.nan))
         starter = Starter(self.plan.graph, self.bounds, self.former | self.guesses)
-        for part, tests in self.plan.stages:
+        stages = iter(self.plan.stages)
+        for part, tests in stages:
             if part.rows:
-                self._solve_block(part, tests, starter, x)
+                try:
+                    self._solve_block(part, tests, starter, x)
+                except _Impossible:
+                    raise
+                except NoSolutionError:
+                    x[part.slots] = np.nan
+                    self._seek_cause(stages, starter, x)
+                    raise
             elif failed := tests.failed(x):
                 raise _Impossible("\n".join(c.explain(x) for c in failed[:6]))
         return self._accepted(x)
+
+    def _seek_cause(self, stages: Iterator[tuple[Part, Tests]], starter: Starter, x: Array) -> None:
+        """Solves the later blocks that do without a failed one: a limit there may explain it."""
+        rows = self.plan.graph.rows
+        for part, _ in stages:
+            needed = {slot for i in part.rows for slot in rows[i].inputs} - set(part.slots)
+            if np.isfinite(x[list(needed)]).all():
+                try:
+                    self._solve_block(part, Tests(self.plan.graph.lowering(), []), starter, x)
+                except NoSolutionError:
+                    x[part.slots] = np.nan
+        known = [c for c in self.plan.conditions if c.fatal and np.isfinite(x[c.slots]).all()]
+        if failed := Tests(self.plan.graph.lowering(), known).failed(x):
+            raise _Impossible("\n".join(c.explain(x) for c in failed[:6])) from None
 
     def _solve_block(self, part: Part, tests: Tests, starter: Starter, x: Array) -> None:
         """Leaves in `x` the first root of the block that breaks no limit."""

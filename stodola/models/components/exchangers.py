@@ -20,7 +20,8 @@ class StreamExchanger(Surface):
 
     In design fix one of `dT_hot_end`, `dT_cold_end`, `pinch`, an outlet temperature, `Q` or `UA`.
     Off design `UA` follows the flow on the `film` side to the power 0.8. Where cp varies much, as
-    near a critical point, split a counterflow exchanger into `sections` of equal duty.
+    near a critical point, split a counterflow exchanger into `sections` of equal duty. With one
+    section, `check_inside` looks for crossed temperatures at three points between the ends.
     """
 
     def __init__(
@@ -29,6 +30,7 @@ class StreamExchanger(Surface):
         flow: Literal["counter", "parallel"] = "counter",
         film: Film | None = "both",
         sections: int = 1,
+        check_inside: bool = True,
         loss_hot: Loss | None = None,
         loss_cold: Loss | None = None,
     ) -> None:
@@ -52,7 +54,7 @@ class StreamExchanger(Surface):
         UA = transfer.conductance(self)
         self._zones(UA, cuts, [""] if sections == 1 else [f"{k + 1}" for k in range(sections)])
         self._follow(UA, film)
-        for k in (1, 2, 3) if sections == 1 and flow == "counter" else ():
+        for k in (1, 2, 3) if check_inside and sections == 1 and flow == "counter" else ():
             hot, cold = (
                 self._temperature(side, self.Q * Rational(k, 4)) for side in ("hot", "cold")
             )

@@ -25,9 +25,10 @@ class HeatRecoveryBoiler(LibraryPlant):
     """
 
     def __init__(self, *, gas_fluid: Fluid | str | None = None, blowdown: bool = False) -> None:
+        # An economiser that steams crosses inside. The notes keep its one log mean; the drum warns.
         banks = [
-            self.add(n, StreamExchanger(film="hot"))
-            for n in ("superheater", "evaporator", "economiser")
+            self.add(name, StreamExchanger(film="hot", check_inside=False))
+            for name in ("superheater", "evaporator", "economiser")
         ]
         self.add("drum", Drum(blowdown=blowdown))
         self.connect("superheater.hot -> evaporator.hot -> economiser.hot", fluid=gas_fluid)

@@ -116,7 +116,8 @@ class SteamPlant(LibraryPlant):
 
     def _feed_train(self, kinds: dict[int, str], desuperheating: bool, last: str) -> list[Pump]:
         """Wires the bleeds, the drains and the water from the exhaust to the boiler."""
-        water, pumps, drain = [], [self.add("feed_pump", Pump())], None
+        water: list[str] = []
+        pumps, drain = [self.add("feed_pump", Pump())], None
         for n, kind in kinds.items():
             if not kind.startswith(("heater", "deaerator")):
                 continue
