@@ -7,6 +7,8 @@ from uuid import uuid4
 
 import sympy
 
+from stodola.equations.calculus import Coordinate, Local
+from stodola.equations.course import Course
 from stodola.equations.declarations import Equation, Limit
 from stodola.equations.symbols import Leaf, Variable
 from stodola.errors import InputError
@@ -42,8 +44,15 @@ class System:
     fluids: dict[Leaf, Any] = field(default_factory=dict)
     same_fluid: list[tuple[Leaf, Leaf, str]] = field(default_factory=list)
     """Pairs of media that a stream joins, with the name of the port where it does."""
+    courses: dict[Coordinate, Course] = field(default_factory=dict)
+    """The spans, with the equations that hold along each."""
     key: str = field(default_factory=lambda: uuid4().hex)
     """Survives pickling, so that a worker process compiles the system only once."""
+
+    @property
+    def locals(self) -> dict[str, Local]:
+        """The coordinates and profiles of all spans."""
+        return {name: m for course in self.courses.values() for name, m in course.members.items()}
 
     def spread_fluids(self) -> None:
         """Carries each fluid along the streams, to the media that name none of their own."""

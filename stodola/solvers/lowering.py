@@ -9,6 +9,7 @@ from typing import Any
 import casadi as ca
 import sympy
 
+from stodola.equations.calculus import At, Local, Operator, varying
 from stodola.equations.medium import Property
 from stodola.equations.symbols import Variable
 from stodola.equations.system import System
@@ -16,6 +17,7 @@ from stodola.equations.translation import Translator, select, translate
 from stodola.errors import InputError
 from stodola.fluids.base import Check, State, measure_of
 from stodola.fluids.graph import SX
+from stodola.solvers.calculus import Calculus
 from stodola.solvers.slots import Slots, foreign
 
 _FLOOR = 1e-9
@@ -31,6 +33,7 @@ class Lowering(Translator):
         self._slot_of = {symbol.element_hash(): slot for slot, symbol in enumerate(self.symbols)}
         self._states: dict[Any, tuple[State, SX]] = {}
         self._sizes: dict[Any, SX] = {}
+        self.calculus = Calculus(self)
 
     def column(self, slots: Any) -> SX:
         """The symbols of `slots`."""
@@ -54,7 +57,7 @@ class Lowering(Translator):
         return self._states[key][0]
 
     def checks(self, expr: sympy.Basic, guard: SX = None) -> Iterator[tuple[Any, list[Check]]]:
-        """What must hold for the fluid states in `expr`, each group with a key that tells twins.
+        """What must hold for the fluid states and spans in `expr`, in groups whose keys tell twins.
 
         A state inside a piecewise branch is checked only where the branch applies.
         """
@@ -65,13 +68,21 @@ class Lowering(Translator):
                 yield from self.checks(case.expr, ca.logic_and(reached, self(case.cond)))
                 reached = ca.logic_and(reached, ca.logic_not(ca.SX(self(case.cond))))
             return
-        for argument in expr.args:
+        if isinstance(expr, Local | Operator) and varying(expr):
+            raise InputError(
+                f"{expr} varies along a span. State this on that span, or take one value of it "
+                "with at, integral, lowest or highest."
+            )
+        for argument in expr.settings if isinstance(expr, Operator) else expr.args:
             yield from self.checks(argument, guard)
+        groups = list(self.calculus.checks(expr)) if isinstance(expr, Operator) else []
         if isinstance(expr, Property):
             state = self.state(expr)
             checks = state.checks(expr.output)
+            groups = [((id(state), checks[-1].message), checks)]
+        for key, checks in groups:
             if guard is None:
-                yield (id(state), checks[-1].message), checks
+                yield key, checks
             else:
                 skipped = ca.logic_not(guard)
                 yield object(), [c._replace(holds=ca.logic_or(skipped, c.holds)) for c in checks]
@@ -96,6 +107,12 @@ class Lowering(Translator):
         value = math.fabs(value) if isinstance(value, float) else ca.fabs(value)
         if isinstance(expr, Variable):
             return value + _FLOOR * float(self.slots.typical[self.slots.of[expr]])
+        if isinstance(expr, Local):
+            return value + _FLOOR * expr.typical
+        if isinstance(expr, At):
+            return value + expr.operand.typical
+        if expr in self.calculus.outcomes:
+            return value + self.calculus.outcomes[expr].size
         if isinstance(expr, Property):
             return value + measure_of(expr.output).unit.factor
         return value + 1 if expr.is_Function and not isinstance(expr, sympy.exp) else value
@@ -103,7 +120,12 @@ class Lowering(Translator):
 
 @translate.register(Property)
 def _property(expr: Property, value_of: Lowering) -> SX:
-    return value_of.state(expr).value(expr.output)
+    """Along a span no single check can guard a state, so one that does not exist is NaN."""
+    state = value_of.state(expr)
+    if not (value_of.system.courses and varying(expr)):
+        return state.value(expr.output)
+    exists = ca.logic_all(ca.vertcat(*(check.holds for check in state.checks(expr.output))))
+    return state.value(expr.output) + ca.if_else(exists, 0, math.nan)
 
 
 @translate.register(Variable)

@@ -9,16 +9,11 @@ from typing import TYPE_CHECKING
 
 from stodola.errors import InputError
 from stodola.fluids.splines import Array
+from stodola.solvers.traces import NoSuchValue, Traces
 from stodola.units.measure import Quantity
 
 if TYPE_CHECKING:
     from stodola.solvers.problem import Problem
-
-
-class _NoSuchValue(InputError, KeyError):
-    """Also a `KeyError`, as a mapping promises."""
-
-    __str__ = InputError.__str__
 
 
 class Solution(Mapping[str, "Quantity"]):
@@ -36,10 +31,12 @@ class Solution(Mapping[str, "Quantity"]):
         try:
             slot, measure = graph.slots.find(name)
         except InputError as error:
-            raise _NoSuchValue(str(error)) from None
+            if name in self.traces:
+                raise NoSuchValue(f"{name} varies along a span: ask for traces[{name!r}].") from None
+            raise NoSuchValue(str(error)) from None
         value = float(self._x[slot])
         if math.isnan(value):
-            raise _NoSuchValue(f"{name} is not defined for this fluid in this state.")
+            raise NoSuchValue(f"{name} is not defined for this fluid in this state.")
         return measure.quantity(value)
 
     def __iter__(self) -> Iterator[str]:
@@ -52,6 +49,11 @@ class Solution(Mapping[str, "Quantity"]):
     def __contains__(self, name: object) -> bool:
         slot = self.problem._graph.slots.by_name.get(name)  # type: ignore[call-overload]
         return slot is not None and not math.isnan(self._x[slot])
+
+    @property
+    def traces(self) -> Mapping[str, Quantity]:
+        """The model's profiles and their coordinates as arrays: `solution.traces["cell.p"]`."""
+        return Traces(self.problem._graph, self._x)
 
     def is_fixed(self, name: str) -> bool:
         """Whether the variable was given, not solved."""

@@ -1,0 +1,241 @@
+"""Profiles and the operators on them, as CasADi graphs.
+
+A coordinate, a state, its slope and an implicit profile each translate to a symbol of their own.
+An operator first puts the solutions in place of the last three, and then binds the coordinate.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import casadi as ca
+import sympy
+
+from stodola.equations import calculus
+from stodola.equations.calculus import Coordinate, Local, Operator, Profile, varying
+from stodola.equations.course import Course
+from stodola.equations.medium import Property
+from stodola.equations.translation import translate
+from stodola.errors import InputError
+from stodola.fluids.base import Check
+from stodola.fluids.graph import SX
+from stodola.solvers.closure import column, root
+from stodola.solvers.collocation import Path, march
+from stodola.solvers.quadrature import Outcome, edges_of, integrate, least
+
+if TYPE_CHECKING:
+    from stodola.solvers.lowering import Lowering
+
+_ROUGH_PATH = 1e-2
+_ROUGH_INTEGRAND = 3e-2
+"""Beyond these, errors pass about a thousandth."""
+_REMEDY = "raise its resolution, or give it a break wherever something jumps."
+
+
+class Calculus:
+    """The spans of one system, solved as they are needed."""
+
+    def __init__(self, lowering: Lowering) -> None:
+        self.lowering = lowering
+        self.outcomes: dict[Operator, Outcome] = {}
+        self._symbols: dict[Any, SX] = {}
+        self._paths: dict[Course, Path] = {}
+        self._roots: dict[Course, SX] = {}
+        self._open: set[Any] = set()
+
+    def course(self, local: Local) -> Course:
+        """The span that a profile or a coordinate belongs to."""
+        try:
+            return self.lowering.system.courses[getattr(local, "coordinate", local)]
+        except KeyError:
+            raise InputError(
+                f"{local} belongs to a span of another model: add that span as a part first."
+            ) from None
+
+    def symbols(self, members: list[Any], tag: str = "") -> SX:
+        """The symbols that stand for `members`, or for their slopes."""
+        return column([self._symbols.setdefault((m, tag), ca.SX.sym(m.name)) for m in members])
+
+    @contextmanager
+    def defining(self, key: Any, name: str) -> Iterator[None]:
+        """Refuses a definition that needs its own result."""
+        if key in self._open:
+            raise InputError(
+                f"{name} is defined through itself. Write a loop of formulas with an expression on "
+                "the left of one; a span's equations cannot use its solution at other positions."
+            )
+        self._open.add(key)
+        try:
+            yield
+        finally:
+            self._open.remove(key)
+
+    def edges(self, x: Coordinate, limits: tuple[sympy.Expr, ...] = ()) -> SX:
+        """The ends of the pieces of a span, or of its part between two `limits`."""
+        start, end, *breaks = map(self.lowering, (*(limits or (x.start, x.end)), *x.breaks))
+        return edges_of(start, end, breaks)
+
+    def closed(self, value: SX, x: Coordinate) -> SX:
+        """`value` as an expression of the coordinate itself."""
+        course = self.course(x)
+        value = self._balanced(ca.SX(value), course)
+        symbols = ca.vertcat(self.symbols(course.states), self.symbols(course.states, "slope"))
+        if not _uses(value, symbols):
+            return value
+        path = self._path(course)
+        return ca.substitute(value, symbols, ca.vertcat(path.values, path.slopes))
+
+    def _balanced(self, value: SX, course: Course) -> SX:
+        unknowns = self.symbols(course.unknowns)
+        if not _uses(value, unknowns):
+            return value
+        if course not in self._roots:
+            with self.defining((course, "balances"), f"The span {course.name}"):
+                residuals = self._residuals(course.balances, unknowns, course)
+            start = ca.SX([profile.guess for profile in course.unknowns])
+            scales = ca.SX([profile.typical for profile in course.unknowns])
+            self._roots[course] = root(residuals, unknowns, start, scales, self.lowering.order)
+        return ca.substitute(value, unknowns, self._roots[course])
+
+    def _path(self, course: Course) -> Path:
+        if course not in self._paths:
+            x, states = course.coordinate, course.states
+            symbols = self.symbols([x]), self.symbols(states), self.symbols(states, "slope")
+            with self.defining(course, f"The span {course.name}"):
+                laws = self._balanced(self._residuals(course.rates, symbols[2], course), course)
+                initial = column([self.lowering(state.initial) for state in states])
+            typical, edges = ca.SX([state.typical for state in states]), self.edges(x)
+            self._paths[course] = march(
+                *symbols, laws, initial, typical, edges, x.resolution, self.lowering.order
+            )
+        return self._paths[course]
+
+    def _residuals(self, laws: dict[str, sympy.Expr], unknowns: SX, course: Course) -> SX:
+        residuals = column([self.lowering(law) for law in laws.values()])
+        if ca.sprank(ca.jacobian_sparsity(residuals, unknowns)) < len(laws):
+            names = ", ".join(symbol.name() for symbol in ca.vertsplit(unknowns))
+            raise InputError(f"{', '.join(laws)} cannot determine {names} along {course.name}.")
+        return residuals
+
+    def reach(self, expr: sympy.Basic, deep: bool) -> list[sympy.Basic]:
+        """`expr` and the formulas that it uses; if `deep`, the equations behind those too."""
+        texts = [expr]
+        for text in texts:
+            for profile in sorted(text.atoms(Profile), key=lambda p: p.dummy_index):
+                course = self.course(profile)
+                behind = [*course.rates.values(), *course.balances.values()] if deep else []
+                found = [course.formulas[profile]] if profile in course.formulas else behind
+                texts += [law for law in found if law not in texts]
+        return texts
+
+    def require_formula(self, expr: Operator) -> None:
+        """Refuses an operand whose derivatives are exact only to the solver's own order."""
+        for text in self.reach(expr.operand, deep=False):
+            implicit = (p for p in text.atoms(Profile) if p in self.course(p).unknowns)
+            for part in (*implicit, *(p for p in text.atoms(Property) if varying(p))):
+                raise InputError(
+                    f"{expr} needs states and explicit formulas, and {part} is neither. "
+                    "Make the quantity that is differentiated a state."
+                )
+
+    def checks(self, expr: Operator) -> Iterator[tuple[Any, list[Check]]]:
+        """What must hold for `expr`, which has a single value, to be right."""
+        texts = self.reach(expr, deep=True)
+        profiles = sorted({p for t in texts for p in t.atoms(Profile)}, key=lambda p: p.dummy_index)
+        marched = {self.course(p): None for p in profiles if p.initial is not None}
+        for course in marched:
+            roughness = self._path(course).roughness
+            yield course, self._sound(course, roughness, roughness < _ROUGH_PATH)
+        if isinstance(expr, calculus.Total):
+            return
+        course, x, checks = self.course(expr.coordinate), expr.coordinate, []
+        if course in marched and not (x.periodic and isinstance(expr, calculus.At)):
+            start, end = ca.SX(self.lowering(x.start)), self.lowering(x.end)
+            for position in expr.settings:
+                share = (self.lowering(position) - start) / (end - start)
+                message = f"{x} = {position} lies outside the span {course.name}."
+                checks.append(Check(ca.fabs(share - 0.5) <= 0.5 + 1e-9, _plain(message)))
+        outcome = self.outcomes.get(expr, Outcome(self.lowering(expr), 0))
+        yield expr, checks + self._sound(course, outcome.value, outcome.roughness < _ROUGH_INTEGRAND)
+
+    def _sound(self, course: Course, value: SX, resolved: SX) -> list[Check]:
+        x, name = course.coordinate, f"the span {course.name}"
+        forwards = ca.SX(self.lowering(x.end)) > self.lowering(x.start)
+        return [
+            Check(forwards, _plain(f"{name} must start ({x.start}) before it ends ({x.end}).")),
+            Check(ca.fabs(value) < math.inf, f"somewhere along {name}, a value is undefined."),
+            Check(ca.SX(resolved), f"{name} is not resolved: {_REMEDY}"),
+        ]
+
+
+def _plain(message: str) -> str:
+    return message.replace("{", "{{").replace("}", "}}")
+
+
+def _uses(value: SX, symbols: SX) -> bool:
+    used = {symbol.element_hash() for symbol in ca.symvar(value)}
+    return any(symbol.element_hash() in used for symbol in ca.symvar(symbols))
+
+
+@translate.register(Local)
+def _local(expr: Local, value_of: Lowering) -> SX:
+    spans = value_of.calculus
+    if isinstance(expr, Profile) and expr in (formulas := spans.course(expr).formulas):
+        with spans.defining(expr, expr.name):
+            return value_of(formulas[expr])
+    return spans.symbols([expr])
+
+
+@translate.register(calculus.At)
+def _at(expr: calculus.At, value_of: Lowering) -> SX:
+    x, position = expr.coordinate, ca.SX(value_of(expr.settings[0]))
+    if x.periodic:
+        start, period = value_of(x.start), value_of(x.end - x.start)
+        position -= period * ca.floor((position - start) / period)
+    return ca.substitute(value_of.calculus.closed(value_of(expr.operand), x), value_of(x), position)
+
+
+@translate.register(calculus.Derivative)
+def _derivative(expr: calculus.Derivative, value_of: Lowering) -> SX:
+    spans, operand = value_of.calculus, ca.SX(value_of(expr.operand))
+    spans.require_formula(expr)
+    states = spans.course(expr.coordinate).states
+    slopes = spans.symbols(states, "slope")
+    if _uses(operand, slopes):
+        raise InputError(f"{expr} differentiates a state twice: make its rate a second state.")
+    along = spans.symbols([expr.coordinate, *states])
+    return ca.densify(ca.jtimes(operand, along, ca.vertcat(1, slopes)))
+
+
+@translate.register(calculus.Integral)
+def _integral(expr: calculus.Integral, value_of: Lowering) -> SX:
+    spans, x = value_of.calculus, expr.coordinate
+    both = spans.closed(ca.vertcat(value_of(expr.operand), value_of.size(expr.operand)), x)
+    edges = spans.edges(x, expr.settings)
+    spans.outcomes[expr] = integrate(value_of(x), both[0], both[1], edges, x.resolution)
+    return spans.outcomes[expr].value
+
+
+@translate.register(calculus.Lowest)
+@translate.register(calculus.Highest)
+@translate.register(calculus.Crest)
+def _extremum(expr: Operator, value_of: Lowering) -> SX:
+    spans, x = value_of.calculus, expr.coordinate
+    sign = 1 if isinstance(expr, calculus.Lowest) else -1
+    operand, edges = sign * spans.closed(value_of(expr.operand), x), spans.edges(x)
+    found, position = least(value_of(x), operand, edges, x.resolution // 2)
+    if isinstance(expr, calculus.Crest):
+        spans.require_formula(expr)
+        spans.outcomes[expr] = Outcome(position, ca.norm_1(edges))
+    else:
+        spans.outcomes[expr] = Outcome(sign * found.value, found.size)
+    return spans.outcomes[expr].value
+
+
+@translate.register(calculus.Total)
+def _total(expr: calculus.Total, value_of: Lowering) -> SX:
+    term, index = ca.SX(value_of(expr.operand)), value_of(expr.coordinate)
+    return sum(ca.substitute(term, index, k) for k in range(int(expr.settings[0])))
