@@ -49,7 +49,9 @@ class Course:
         slopes = self._written_out(law, Derivative)
         return any(self._written_out(slope, Profile) & {*self.states} for slope in slopes)
 
-    def _count(self, profiles: list[Profile], these: str, laws: dict[str, object], those: str) -> None:
+    def _count(
+        self, profiles: list[Profile], these: str, laws: dict[str, object], those: str
+    ) -> None:
         if len(profiles) != len(laws):
             raise IllPosedError(
                 f"The span {self.name} needs as many {those} ({listing(laws) or 'none'}) "

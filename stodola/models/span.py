@@ -44,7 +44,11 @@ class Span(Model):
                 f"resolution = {resolution} must be from {RESOLUTIONS[0]} to {RESOLUTIONS[-1]}."
             )
         self.coordinate = x = Coordinate(checked_name(name), unit, "Coordinate")
-        x.start, x.end, x.breaks = x.position(start), x.position(end), tuple(map(x.position, breaks))
+        x.start, x.end, x.breaks = (
+            x.position(start),
+            x.position(end),
+            tuple(map(x.position, breaks)),
+        )
         x.resolution, x.periodic = resolution, periodic
         for position in (x.start, x.end, *x.breaks):
             if varying(position):

@@ -159,7 +159,10 @@ class Calculus:
                 message = f"{x} = {position} lies outside the span {course.name}."
                 checks.append(Check(ca.fabs(share - 0.5) <= 0.5 + 1e-9, _plain(message)))
         outcome = self.outcomes.get(expr, Outcome(self.lowering(expr), 0))
-        yield expr, checks + self._sound(course, outcome.value, outcome.roughness < _ROUGH_INTEGRAND)
+        yield (
+            expr,
+            checks + self._sound(course, outcome.value, outcome.roughness < _ROUGH_INTEGRAND),
+        )
 
     def _sound(self, course: Course, value: SX, resolved: SX) -> list[Check]:
         x, name = course.coordinate, f"the span {course.name}"

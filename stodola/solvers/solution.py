@@ -32,7 +32,9 @@ class Solution(Mapping[str, "Quantity"]):
             slot, measure = graph.slots.find(name)
         except InputError as error:
             if name in self.traces:
-                raise NoSuchValue(f"{name} varies along a span: ask for traces[{name!r}].") from None
+                raise NoSuchValue(
+                    f"{name} varies along a span: ask for traces[{name!r}]."
+                ) from None
             raise NoSuchValue(str(error)) from None
         value = float(self._x[slot])
         if math.isnan(value):
