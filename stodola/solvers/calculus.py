@@ -46,7 +46,7 @@ class Calculus:
         self._roots: dict[Course, SX] = {}
         self._open: set[Any] = set()
 
-    def course(self, local: Local) -> Course:
+    def course(self, local: Any) -> Course:
         """The span that a profile or a coordinate belongs to."""
         try:
             return self.lowering.system.courses[getattr(local, "coordinate", local)]

@@ -48,7 +48,8 @@ def root(residuals: SX, unknowns: SX, start: SX, scales: SX, order: int) -> SX:
 
     def step(state: SX, given: SX) -> tuple[SX, SX]:
         scales, rest = ca.vertsplit(given, [0, count, given.numel()])
-        change = correction(*equations(state * scales, rest), scales)
+        residuals, slopes = equations(state * scales, rest)
+        change = correction(residuals, slopes, scales)
         return ca.if_else(ca.fabs(change) < _SETTLED * ca.fabs(state), 0, change), ca.SX(0)
 
     state, failure = iterate(step, start / scales, ca.vertcat(scales, closure.given))

@@ -29,8 +29,7 @@ def add_cells(machine: Model, cooling: str, layout: Layout) -> list[Expr]:
     p_end = var("p_end", "bar", "Pressure in a cell as delivery opens", guess=5)
     dp = var("dp_port", "bar", "Delivery pressure less p_end", role="input", default="0 bar")
 
-    settings = {"breaks": injection, "resolution": layout.resolution}
-    closed = machine.add("closed", Span("theta", "deg", closes, opens, **settings))
+    closed = machine.add("closed", layout.span(closes, opens, injection))
     theta = closed.coordinate
     volume = closed.profile("volume", "cm**3", "Volume of the cell", initial=drawn)
     p = closed.profile("p", "bar", "Pressure")
@@ -47,8 +46,7 @@ def add_cells(machine: Model, cooling: str, layout: Layout) -> list[Expr]:
     machine.equation("flow", vanes.cell_flow(machine["m"], mass, cells, machine["omega"]))
 
     changes = [closes, *injection, opens]
-    settings["breaks"] = [0, *changes, lobe - pitch]
-    cell = machine.add("cell", Span("theta", "deg", -pitch, lobe, **settings))
+    cell = machine.add("cell", layout.span(-pitch, lobe, [0, *changes, lobe - pitch]))
     theta, whole = cell.coordinate, cell.profile("volume", "cm**3", "Volume of the cell")
     pressure = cell.profile("p", "bar", "Pressure")
     cell.equation("volume", vanes.cell_volume(whole, theta, pitch, r, machine["D_rotor"], length))

@@ -9,7 +9,7 @@ from stodola.equations import Eq, vanes
 from stodola.equations.calculus import lowest
 from stodola.equations.declarations import Expr
 from stodola.models.base import Model
-from stodola.models.span import RESOLUTIONS, Span
+from stodola.models.span import RESOLUTIONS
 from stodola.models.vane.stator import Layout
 
 _SAFE_EXTENSION = Rational(2, 3)
@@ -40,8 +40,7 @@ def add_vane(
     machine.require(height < mouth, "the vanes reach past the rotor's axis: make them shorter")
     machine.expect(furthest <= _SAFE_EXTENSION * height, "the vanes stand out by over two thirds")
 
-    settings = {"breaks": breaks, "resolution": layout.resolution, "periodic": True}
-    vane = machine.add("vane", Span("theta", "deg", 0, layout.lobe, **settings))
+    vane = machine.add("vane", layout.span(0, layout.lobe, breaks, periodic=True))
     theta, profile = vane.coordinate, vane.profile
     r = profile("r", "mm", "Radius of the tip")
     extension = profile("extension", "mm", "Length out of the slot")
@@ -106,7 +105,7 @@ def add_rotor(machine: Model, layout: Layout, changes: list[Expr]) -> None:
     period = pitch * Rational(gcd(layout.vanes, layout.lobes), layout.lobes)
     breaks = [angle - period * floor(angle / period) for angle in changes]
     resolution = max(RESOLUTIONS[0], layout.resolution // 3)
-    rotor = Span("theta", "deg", 0, period, breaks=breaks, resolution=resolution)
+    rotor = layout._replace(resolution=resolution).span(0, period, breaks)
     theta, load = rotor.coordinate, rotor.profile("F", "N", "Load on the bearings")
     bearings = rotor.profile("torque_bearing", "N*m", "Friction torque of the bearings")
     torque = rotor.profile("torque", "N*m", "Torque on the shaft")

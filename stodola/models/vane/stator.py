@@ -36,6 +36,12 @@ class Layout(NamedTuple):
         """The angle between two contact lines."""
         return pi * Rational(2, self.lobes)
 
+    def span(self, start: Expr, end: Expr, breaks: list[Expr], periodic: bool = False) -> Span:
+        """A range of the angle `theta`."""
+        return Span(
+            "theta", "deg", start, end, breaks=breaks, resolution=self.resolution, periodic=periodic
+        )
+
 
 def layout_of(stator: str, count: int, lobes: int | None, resolution: int) -> Layout:
     """The layout that a model's options describe."""
@@ -72,7 +78,7 @@ def add_stator(machine: Model, stator: str, layout: Layout) -> list[Expr]:
         None if stator in LOBES else parse_expression(stator, {**machine._names(), "theta": angle})
     )
     joints = _joints(formula, angle) if formula is not None else []
-    span = Span("theta", "deg", 0, layout.lobe, breaks=joints, resolution=layout.resolution)
+    span = layout.span(0, layout.lobe, joints)
     theta, r = span.coordinate, span.profile("r", "mm", "Distance from the rotor's axis")
     machine.add("stator", span)
     if formula is None:

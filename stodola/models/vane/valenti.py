@@ -2,6 +2,7 @@
 
 from stodola.equations import Eq, Variable, gas_liquid, heat_transfer, machines, streams
 from stodola.equations.declarations import Expr
+from stodola.equations.symbols import Role
 from stodola.fluids import Liquid, PerfectGas
 from stodola.models.base import Model
 from stodola.models.vane.flooded import declare_oil, mixture_work
@@ -39,7 +40,7 @@ class ValentiCycle(Model):
         var("T_ambient", "degC", "Ambient temperature", role="input", guess=15)
         var("m", "kg/s", "Gas flow", min=0)
         for point, place in _POINTS.items():
-            role = "input" if point == "2" else None
+            role: Role | None = "input" if point == "2" else None
             var(f"p{point}", "bar", f"Pressure after the {place}", role=role, guess=4)
             var(f"T{point}", "degC", f"Temperature after the {place}", guess=50)
         self.gas = self.fluid("gas", PerfectGas(cp=cp, R=R))
