@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import ChainMap
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import sympy
 
@@ -79,6 +81,11 @@ class Span(Model):
             self._declared(Eq(profile, initial))
         self._register(name, profile)
         return profile
+
+    def _names(self) -> Mapping[str, Any]:
+        """Text is read with the span's own names first, and then with those of its model."""
+        layers: list[Any] = [super()._names(), self._parent._names() if self._parent else {}]
+        return ChainMap(*layers)
 
     def _contribute(self, system: System, path: str) -> None:
         first = len(system.limits)

@@ -29,11 +29,19 @@ def add_cells(machine: Model, cooling: str, layout: Layout) -> list[Expr]:
     p_end = var("p_end", "bar", "Pressure in a cell as delivery opens", guess=5)
     dp = var("dp_port", "bar", "Delivery pressure less p_end", role="input", default="0 bar")
 
+    changes = [closes, *injection, opens]
+    cell = machine.add("cell", layout.span(-pitch, lobe, [0, *changes, lobe - pitch]))
+    theta, whole = cell.coordinate, cell.profile("volume", "cm**3", "Volume of the cell")
+    pressure = cell.profile("p", "bar", "Pressure")
+    cell.equation("volume", vanes.cell_volume(whole, theta, pitch, r, machine["D_rotor"], length))
+    machine.equation("volume_in", Eq(drawn, whole.at(closes)), description="Suction closes.")
+    machine.equation("volume_out", Eq(pushed, whole.at(opens)), description="Delivery opens.")
+
     closed = machine.add("closed", layout.span(closes, opens, injection))
-    theta = closed.coordinate
     volume = closed.profile("volume", "cm**3", "Volume of the cell", initial=drawn)
     p = closed.profile("p", "bar", "Pressure")
-    closed.equation("volume", vanes.volume_change(volume, theta, pitch, r, length))
+    closed.equation("volume", vanes.volume_change(volume, closed.coordinate, pitch, r, length))
+    cell.equation("pressure", vanes.open_cell_pressure(pressure, theta, p, p_in, p_out))
     if cooling == "isothermal":
         _isothermal(machine, closed)
     else:
@@ -44,15 +52,6 @@ def add_cells(machine: Model, cooling: str, layout: Layout) -> list[Expr]:
     machine.equation("work", work)
     cells = layout.vanes * layout.lobes
     machine.equation("flow", vanes.cell_flow(machine["m"], mass, cells, machine["omega"]))
-
-    changes = [closes, *injection, opens]
-    cell = machine.add("cell", layout.span(-pitch, lobe, [0, *changes, lobe - pitch]))
-    theta, whole = cell.coordinate, cell.profile("volume", "cm**3", "Volume of the cell")
-    pressure = cell.profile("p", "bar", "Pressure")
-    cell.equation("volume", vanes.cell_volume(whole, theta, pitch, r, machine["D_rotor"], length))
-    cell.equation("pressure", vanes.open_cell_pressure(pressure, theta, p, p_in, p_out))
-    machine.equation("volume_in", Eq(drawn, whole.at(closes)), description="Suction closes.")
-    machine.equation("volume_out", Eq(pushed, whole.at(opens)), description="Delivery opens.")
     return changes
 
 
@@ -90,8 +89,6 @@ def _oil_cooled(machine: Model, closed: Span, injection: list[Expr]) -> None:
     D_drop = var("D_drop", "um", "Diameter of the oil drops", role="input", min=0, guess=200)
     Nu = var("Nu", "", "Nusselt number of a drop", role="input", default=2, min=0)
     k = var("k", "W/(m*K)", "Conductivity of the gas", guess=0.03)
-    conductivity = machine["inlet"].medium.k(p=p_in, T=T_in)
-    machine.equation("conductivity", Eq(k, conductivity), description="At the inlet.")
     machine.require(D_drop > 0, "the drops need a size")
     machine.require(cp > R, "the fluid is not a gas at the inlet")
     machine.require(
@@ -108,6 +105,9 @@ def _oil_cooled(machine: Model, closed: Span, injection: list[Expr]) -> None:
         step = Piecewise((0, theta < injection[0]), (1, True), evaluate=False)
         closed.equation("injection", Eq(wet, step), description="The oil enters all at once.")
     _gas(machine, closed, 0 if injection else oil_ratio / rho_oil, wet * oil_ratio / rho_oil)
+    # After the charge, so that too much oil is found before the pressure that it makes infinite.
+    conductivity = machine["inlet"].medium.k(p=p_in, T=T_in)
+    machine.equation("conductivity", Eq(k, conductivity), description="At the inlet.")
     closed.equation("heat", vanes.drop_heat(q, Nu, k, rho_oil, D_drop, wet * (T - T_oil)))
     closed.equation("oil_energy", vanes.oil_energy(T_oil, theta, omega, machine["cp_oil"], q))
     state = closed["p"], closed["volume"]

@@ -44,6 +44,7 @@ class VaneCompressor(Flooded):
         add_vane(self, layout, breaks, lambda theta: p.at(theta) - p.at(theta - pitch))
         add_rotor(self, layout, [*sliding, *ports])
         self._powers()
+        self._deliver()
         self.couple(-self["P_shaft"], omega)
 
     def _powers(self) -> None:

@@ -37,14 +37,14 @@ class Flooded(Component):
     def _gas(self, fluid: Fluid | str | None) -> None:
         inlet, outlet = self.passage(fluid=fluid)
         gas, var = inlet.medium, self.variable
-        m = self.expose("m", inlet.m, "Gas flow", guess=0.1)
+        self.expose("m", inlet.m, "Gas flow", guess=0.1)
         p_in = self.expose("p_in", inlet.p, "Suction pressure", role="input", guess=1)
         T_in = self.expose("T_in", inlet.T, "Suction temperature", role="input", guess=20)
-        p_out = self.expose("p_out", outlet.p, "Delivery pressure", guess=5)
-        T_out = var("T_out", "degC", "Delivery temperature of the gas", guess=100)
-        ratio = var("pressure_ratio", "", "Pressure ratio", guess=5)
-        P_shaft = var("P_shaft", "kW", "Shaft power, absorbed", guess=20)
-        Q = var("Q", "kW", "Shaft power that the gas does not carry away")
+        self.expose("p_out", outlet.p, "Delivery pressure", guess=5)
+        var("T_out", "degC", "Delivery temperature of the gas", guess=100)
+        var("pressure_ratio", "", "Pressure ratio", guess=5)
+        var("P_shaft", "kW", "Shaft power, absorbed", guess=20)
+        var("Q", "kW", "Shaft power that the gas does not carry away")
         R = var("R", "J/(kg*K)", "Gas constant", guess=300)
         cp = var("cp", "J/(kg*K)", "Specific heat of the gas", guess=1000)
         var("work", "kJ/kg", "Work done on a kg of gas and its oil", guess=200)
@@ -54,6 +54,12 @@ class Flooded(Component):
             "gas_constant", gas_liquid.gas_constant(R, p_in, gas.rho(p=p_in, T=T_in), T_in)
         )
         self.equation("specific_heat", Eq(cp, gas.cp(p=p_in, T=T_in)), description="At the inlet.")
+
+    def _deliver(self) -> None:
+        """Sets the outlet, from `p_out`, `T_out` and `P_shaft`."""
+        inlet, outlet, gas = self["inlet"], self["outlet"], self["inlet"].medium
+        p_in, p_out, T_out, R = self["p_in"], self["p_out"], self["T_out"], self["R"]
+        Q, P_shaft, m, ratio = self["Q"], self["P_shaft"], self["m"], self["pressure_ratio"]
         self.equation("pressure_ratio", machines.pressure_ratio(ratio, p_out, p_in))
         self.equation(
             "delivery", Eq(outlet.h, gas.h(p=p_out, T=T_out)), description="Outlet state."

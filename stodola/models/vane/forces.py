@@ -32,9 +32,6 @@ def add_vane(
     mass = var("mass_vane", "kg", "Mass of a vane")
     locking = var("locking", "", "Nearness to jamming, which comes at 1", guess=0.1)
     least = var("F_tip_min", "N", "Least force between a vane and the stator", guess=100)
-    machine.equation(
-        "vane_mass", Eq(mass, rho * height * thickness * length), description="A plate."
-    )
     furthest = machine["extension_max"]
     machine.require(furthest < height, "the vanes leave their slots: make them taller")
     machine.require(height < mouth, "the vanes reach past the rotor's axis: make them shorter")
@@ -74,6 +71,10 @@ def add_vane(
     vane.equation("torque", vanes.vane_torque(torque, F_mouth, mouth, F_root, root))
 
     machine.equation("locking", vanes.self_locking(locking, theta, f_slot, tip, extension, height))
+    # After the locking, so that a jam is found before the forces that it leaves undefined.
+    machine.equation(
+        "vane_mass", Eq(mass, rho * height * thickness * length), description="A plate."
+    )
     machine.equation("contact", Eq(least, lowest(F_tip, theta)), description="Least tip force.")
     machine.require(
         least > 0, "the vanes lift off the stator: raise the speed, or make the contour gentler"

@@ -47,4 +47,5 @@ class GasLiquidCompressor(Flooded):
         self.equation(
             "intercooled", gas_liquid.intercooled_ratio(intercooled, ratio, R, cp, coolers)
         )
+        self._deliver()
         self.couple(-self["P_shaft"])

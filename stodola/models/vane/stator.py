@@ -70,9 +70,7 @@ def add_stator(machine: Model, stator: str, layout: Layout) -> list[Expr]:
         shape = var("D_stator", "mm", "Stator diameter", role="hardware", min=0, guess=120)
         machine.start(shape, 1.2 * D_rotor)
     elif stator == "elliptical" or "eccentricity" in stator:
-        shape = var(
-            "eccentricity", "", "Eccentricity of the stator", role="hardware", guess=0.5, min=0
-        )
+        shape = var("eccentricity", "", "Eccentricity", role="hardware", min=0, max=1, guess=0.5)
     angle = Variable("theta", "deg")
     formula = (
         None if stator in LOBES else parse_expression(stator, {**machine._names(), "theta": angle})
