@@ -51,7 +51,9 @@ def flagged(problem: Problem, fix: Iterable[str], free: Iterable[str]) -> Proble
     values = assignments("--fix", fix)
     for name in values.keys() & set(free):
         raise InputError(f"{name} is both fixed and freed: drop one of the flags.")
-    return problem.free(*free, *values).fix(values)
+    slot_of = problem._graph.slots.by_name
+    changed_first = sorted(values, key=lambda name: slot_of.get(name) not in problem._fixed)
+    return problem.free(*free, *values).fix({name: values[name] for name in changed_first})
 
 
 def status(error: StodolaError) -> int:

@@ -15,11 +15,13 @@ from stodola.fluids.graph import (
     Expansion,
     bracketed,
     clip,
+    either,
     frozen,
     iterate,
     newton_step,
     opaque,
     pack,
+    sealed,
 )
 from stodola.fluids.saturation import Phase, Saturation, mixture, quality
 from stodola.fluids.starts import StartTable, TemperatureRange
@@ -55,10 +57,6 @@ class Flash:
         def packed(fields: SX) -> SX:
             return pack(fields, given, order)
 
-        def either(two_phase: SX, inside: SX, outside: SX) -> SX:
-            branches = (opaque("branch", [given], [packed(f)]) for f in (inside, outside))
-            return ca.Function.if_else("phase", *branches)(two_phase, given)
-
         if pair == ("p", "T"):
             result = packed(self._at_p_T(a, b, order))
         elif pair == ("p", "x"):
@@ -70,16 +68,18 @@ class Flash:
             inside = self._inside(self.dome.depth_inside(a, "rho", b), "rho", b)
             point = ca.log(given)
             outside = self._outside(self._expansion(frozen(point), order), point)
-            result = either((a < self.dome.T_top) * (b < liquid) * (b > vapour), inside, outside)
+            wet = (a < self.dome.T_top) * (b < liquid) * (b > vapour)
+            result = either(wet, given, packed(inside), packed(outside))
         elif pair[0] == "p":
             depth = self.dome.depth(a)
             x = quality(*self.dome.phases(depth), pair[1], b)
             inside = self._inside(depth, pair[1], b, p=a)
-            outside = self._on_isobar(a, pair[1], b, x, order)
-            result = either((a < self.dome.p_top) * (x >= 0) * (x <= 1), inside, outside)
+            outside = self._on_isobar(a, pair[1], b, order)
+            wet = (a < self.dome.p_top) * (x >= 0) * (x <= 1)
+            result = either(wet, given, packed(inside), packed(outside))
         else:
             result = packed(self._over_isobars(pair, given, order))
-        return opaque(f"flash_{'_'.join(pair)}", [given], [result])
+        return sealed(opaque(f"flash_{'_'.join(pair)}", [given], [result], cse=False))
 
     def _expansion(self, point: SX, order: int) -> Expansion:
         return Expansion(self._packed_eos(order)(point), point, order)
@@ -95,10 +95,18 @@ class Flash:
         nearer = ca.if_else(x < 0.5, liquid.rho, vapour.rho)
         return ca.vertcat(p, *mixture(liquid, vapour, x), x, nearer, 0)
 
-    def _outside(self, eos: Expansion, point: SX, p: SX = None, ambiguity: SX = 0) -> SX:
+    def _outside(
+        self,
+        eos: Expansion,
+        point: SX,
+        p: SX = None,
+        dome: tuple[Phase, Phase] | None = None,
+        ambiguity: SX = 0,
+    ) -> SX:
         p_eos, T, h, s, _ = ca.vertsplit(eos(point))
         p, rho = p_eos if p is None else p, ca.exp(point[1])
-        x = quality(*self.dome.phases(self.dome.depth(p)), "h", h)
+        liquid, vapour = dome or self.dome.phases(self.dome.depth(p))
+        x = quality(liquid, vapour, "h", h)
         return ca.vertcat(p, *Phase(T, h, s, rho), x, rho, ambiguity)
 
     def _refined(
@@ -138,9 +146,9 @@ class Flash:
         point = ca.vertcat(frozen(given[1]), state[0])
         eos = self._refined(point, packed, [0, 1], targets, order)
         on_line = below_top * (p < bubble * (1 + _ON_THE_LINE)) * (p > dew * (1 - _ON_THE_LINE))
-        return self._outside(eos, eos.where([0, 1], targets), p, on_line)
+        return self._outside(eos, eos.where([0, 1], targets), p, ambiguity=on_line)
 
-    def _on_isobar(self, p: SX, name: str, value: SX, x: SX, order: int) -> SX:
+    def _on_isobar(self, p: SX, name: str, value: SX, order: int) -> SX:
         """Damped Newton in (ln T, ln rho) from the start table, for a single-phase state."""
         rows = [0, _ROWS[name]]
         targets = ca.vertcat(p, -ca.log(value) if name == "rho" else value)
@@ -161,10 +169,11 @@ class Flash:
         point, packed = iterate(step, start, ca.vertcat(targets, limits))
         eos = self._refined(point, packed, rows, targets, order)
         root = eos.where(rows, targets)
-        side = ca.if_else(x < 0, root[1] - ca.log(liquid.rho), ca.log(vapour.rho) - root[1])
+        is_liquid = quality(liquid, vapour, name, value) < 0
+        side = ca.if_else(is_liquid, root[1] - ca.log(liquid.rho), ca.log(vapour.rho) - root[1])
         true_root = ca.logic_or(p >= self.dome.p_top, side > -0.05)
         true_root = ca.logic_or(true_root, root[0] < limits[0])
-        return self._outside(eos, root + ca.if_else(true_root, 0, math.nan), p)
+        return self._outside(eos, root + ca.if_else(true_root, 0, math.nan), p, (liquid, vapour))
 
     def _over_isobars(self, pair: tuple[str, str], given: SX, order: int) -> SX:
         """Bracketed Newton in ln p. At fixed s or h, the other property rises with pressure."""

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import casadi as ca
 
 SX: TypeAlias = Any
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 """The step at which a loop stops. One more Newton step follows it, so the error is its square."""
 
 _SHIFT = 2.0**200
@@ -27,10 +27,28 @@ def clip(value: SX, lower: SX, upper: SX) -> SX:
     return ca.if_else(value < lower, lower, ca.if_else(value > upper, upper, value))
 
 
-def opaque(name: str, inputs: list[SX], outputs: list[SX]) -> ca.Function:
-    """A function that other graphs call instead of copying."""
+def opaque(name: str, inputs: list[SX], outputs: list[SX], cse: bool = True) -> ca.Function:
+    """A function that other graphs call instead of copying.
+
+    `cse` merges equal subexpressions, which is slow to do where large functions are called.
+    """
     dense = [ca.densify(ca.SX(output)) for output in outputs]
-    return ca.Function(name, inputs, dense, {"never_inline": True, "cse": True})
+    return ca.Function(name, inputs, dense, {"never_inline": True, "cse": cse})
+
+
+def sealed(function: ca.Function) -> ca.Function:
+    """`function` for calls on frozen inputs. CasADi would otherwise build its derivatives each time."""
+    inputs = function.mx_in()
+    options = {"never_inline": True, "enable_forward": False, "enable_reverse": False}
+    options |= {"is_diff_in": [False] * function.n_in(), "is_diff_out": [False] * function.n_out()}  # type: ignore[dict-item]
+    return ca.Function(function.name(), inputs, function.call(inputs), options)
+
+
+def either(condition: SX, inputs: SX, then: SX, otherwise: SX) -> SX:
+    """One of two expressions of the symbol `inputs`. It skips the other, and has no derivatives."""
+    branches = (opaque("branch", [inputs], [value], cse=False) for value in (then, otherwise))
+    switch = ca.Function.if_else("switch", *branches)
+    return sealed(switch)(condition, inputs)  # a bare switch is inlined, with both branches
 
 
 def pack(values: SX, inputs: SX, order: int) -> SX:
@@ -97,10 +115,10 @@ def iterate(step: Callable[[SX, SX], tuple[SX, SX]], start: SX, given: SX) -> tu
     change, product = step(state, parameters)
     product = ca.if_else(ca.norm_1(change) <= TOLERANCE * start.numel(), product, math.nan)
     residual = (state - frozen(state)) - frozen(change)
-    body = ca.Function("step", [state, parameters], [residual, ca.densify(product)], {"cse": True})
+    body = ca.Function("step", [state, parameters], [residual, ca.densify(product)])
     options = {"abstol": TOLERANCE, "abstolStep": 0, "max_iter": 200, "error_on_fail": False}
     loop = ca.rootfinder("loop", "fast_newton", body, options)
-    final, product = loop(frozen(start), frozen(given))
+    final, product = sealed(loop)(frozen(start), frozen(given))
     return frozen(final), product
 
 

@@ -15,19 +15,19 @@ from sympy import exp, log
 
 from stodola.equations.translation import Translator
 from stodola.errors import InputError
-from stodola.fluids.graph import SX, opaque, pack
+from stodola.fluids.graph import SX, either, opaque, pack, sealed
 
 Terms = list[dict[str, Any]]
-_LOGS = sympy.symbols("ln_delta ln_tau", real=True)
+_LOGS = sympy.symbols("ln_delta ln_tau")
 
 
 @cache
 def _forms() -> dict[str, sympy.Expr]:
     ln_delta, ln_tau = _LOGS
     delta, tau = exp(ln_delta), exp(ln_tau)
-    n, d, t, gd, ld, gt, lt = sympy.symbols("n d t gd ld gt lt", real=True)
-    eta, epsilon, beta, gamma = sympy.symbols("eta epsilon beta gamma", real=True)
-    a, b, c, a1, a2, T0, Tc, A, B, C, D = sympy.symbols("a b c a1 a2 T0 Tc A B C D", real=True)
+    n, d, t, gd, ld, gt, lt = sympy.symbols("n d t gd ld gt lt")
+    eta, epsilon, beta, gamma = sympy.symbols("eta epsilon beta gamma")
+    a, b, c, a1, a2, T0, Tc, A, B, C, D = sympy.symbols("a b c a1 a2 T0 Tc A B C D")
 
     def monomial_times_exp(exponent: sympy.Expr) -> sympy.Expr:
         """n delta**d tau**t exp(exponent), with one exponential to evaluate."""
@@ -128,9 +128,8 @@ def packed_state(eos: dict[str, Any], order: int) -> ca.Function:
         extra = pack(state(eos, point, [group]) * ca.SX([1, 0, 1, 1, 0]), point, order)
         delta, tau = ca.vertsplit(ca.exp(_logs(eos, point)))
         near = min(group["C"]) * (delta - 1) ** 2 + min(group["D"]) * (tau - 1) ** 2 < 40
-        branches = (opaque("critical", [point], [terms]) for terms in (extra, 0 * extra))
-        packed += ca.Function.if_else("near", *branches)(near, point)
-    return opaque("eos", [point], [packed])
+        packed += either(near, point, ca.cse(extra), 0 * extra)
+    return sealed(opaque("eos", [point], [packed]))
 
 
 def slope(values: SX, point: SX, of: SX, by: int, holding: int) -> SX:

@@ -13,7 +13,7 @@ from stodola.errors import InputError, quoted
 from stodola.fluids import coolprop, helmholtz
 from stodola.fluids.base import Check, Fluid, State
 from stodola.fluids.flash import FIELDS, Flash
-from stodola.fluids.graph import SX, call, opaque, pack
+from stodola.fluids.graph import SX, call, opaque, pack, sealed
 from stodola.fluids.transport import transport
 
 _SLACK = 1e-9
@@ -33,7 +33,7 @@ def _of_one_phase(name: str, output: str, order: int) -> ca.Function:
         result = ca.sqrt(-by_ln_volume * ca.exp(values[4]))
     else:
         result = transport(flash, output, point)
-    return opaque(output, [point], [pack(result, point, order)])
+    return sealed(opaque(output, [point], [pack(result, point, order)]))
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,16 +9,16 @@ import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 
-from stodola.fluids.graph import SX, clip, frozen
+from stodola.fluids.graph import SX, clip, frozen, sealed
 
 Array: TypeAlias = NDArray[Any]
 
 
 def table(axes: Sequence[Array], values: Array) -> ca.Function:
-    """Linear interpolation of `values`, whose last axis lists the outputs."""
+    """Linear interpolation of `values`, whose last axis lists the outputs. It has no derivatives."""
     ordered = np.transpose(values, [*reversed(range(len(axes))), len(axes)])
     grid = [np.asarray(axis, float).tolist() for axis in axes]
-    return ca.interpolant("table", "linear", grid, ordered.ravel().tolist())
+    return sealed(ca.interpolant("table", "linear", grid, ordered.ravel().tolist()))
 
 
 class Spline:

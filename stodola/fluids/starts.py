@@ -142,7 +142,8 @@ class StartTable:
         )
         # Below the triple point there is only vapour, nearly ideal: shift it to the first isobar.
         thinning = ca.fmin(0, ca.log(p / pressures[0]))
-        first = self._dome.phases(self._dome.depth(ca.SX(pressures[0])))[1]
+        triple = self._dome.phases(self._dome.depth(ca.SX(pressures[0])))[1]
+        first = Phase(*ca.vertsplit(ca.SX(ca.evalf(ca.vertcat(*triple)))))
         edge = {
             "h": first.h,
             "s": first.s - self._R * thinning,
@@ -167,5 +168,11 @@ def _rising(name: str, value: Array) -> Array:
 
 
 def _resampled(wanted: Array, distances: Array, states: Array) -> Array:
+    from scipy.interpolate import PchipInterpolator
+
     rising = np.minimum.accumulate(distances[::-1])[::-1]  # the warm side of a density maximum
-    return np.column_stack([np.interp(wanted, rising, np.log(states[row])) for row in (1, 4)])
+    distinct = np.diff(rising, append=np.inf) > 0
+    points = np.log(states[[1, 4]].T)[distinct]
+    if len(points) == 1:
+        return np.tile(points, (len(wanted), 1))
+    return PchipInterpolator(rising[distinct], points)(np.clip(wanted, rising[0], rising[-1]))

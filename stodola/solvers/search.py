@@ -222,12 +222,15 @@ class Search:
         usual = {s for s in self.fixed if graph.slots.roles[s] in ("input", "design")}
         usual |= self.fixed.keys() & graph.slots.defaults.keys()
         given = {s: self.fixed[s] for s in self.fixed if s in usual} | stand_ins | self.fixed
-        rank = {slot: k for k, slot in enumerate(given)}
+        # After a swap, what was fixed last gives way, and fixed nominal values stay untied.
+        swapped = stand_ins.keys() <= self.former.keys()
+        untied = graph.dropped(self.fixed if swapped else ())
+        rank = {slot: k for k, slot in enumerate(self.fixed if swapped else given)}
         rank |= {slot: -1 for slot in stand_ins if slot in self.former}
-        plan = Plan(graph, frozenset(given), graph.dropped(()))
+        plan = Plan(graph, frozenset(given), untied)
         while surplus := diagnosis.surplus(plan):
             del given[max(surplus, key=rank.__getitem__)]
-            plan = Plan(graph, frozenset(given), graph.dropped(()))
+            plan = Plan(graph, frozenset(given), untied)
         if given.keys() == self.fixed.keys() or not plan.structure.sound:
             return None
         try:
