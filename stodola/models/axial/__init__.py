@@ -1,3 +1,5 @@
-"""Axial turbines at blade level."""
+"""Axial turbines."""
 
-__all__: list[str] = []
+from stodola.models.axial.turbines import AxialStage, AxialTurbine, OrcExpander
+
+__all__ = ["AxialStage", "AxialTurbine", "OrcExpander"]

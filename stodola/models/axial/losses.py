@@ -1,0 +1,46 @@
+"""Aungier's loss model, declared on a blade row."""
+
+from stodola.equations import Variable, aungier
+from stodola.equations.declarations import Expr
+from stodola.models.axial.declaring import Definer
+from stodola.models.base import Model
+
+TERMS = ("profile", "secondary", "trailing", "shock", "expansion", "clearance")
+
+
+def declare_losses(row: Model) -> list[Variable]:
+    """Adds the six terms, each with an equation of its own name, and returns them."""
+    define = Definer(row)
+
+    def number(name: str, description: str, *law: Expr) -> Variable:
+        return define(name, "", description, *law)
+
+    angle, blade_in, xi, s_c = (row[n] for n in ("angle_passage", "blade_angle_in", "xi", "s_c"))
+    chord, height, opening, Ma_in, Ma_out = (
+        row[n] for n in ("chord", "height", "opening", "Ma_in", "Ma_out")
+    )
+    stall = define(
+        "i_stall", "deg", "Stalling incidence", aungier.stalling_incidence, xi, angle, s_c
+    )
+    k_inc = number("k_inc", "Incidence factor", aungier.incidence_factor, row["incidence"], stall)
+    k_p = number("k_p", "Compressibility factor", aungier.compressibility_factor, Ma_in, Ma_out)
+    k_Re = number(
+        "k_Re", "Reynolds factor", aungier.reynolds_factor, row["Re"], chord, row["roughness"]
+    )
+    k_s = number("k_s", "Secondary-loss factor", aungier.secondary_factor, k_p, row["b"], height)
+    Y_p1 = number("Y_p1", "Profile loss of a nozzle", aungier.nozzle_profile_loss, angle, s_c)
+    Y_p2 = number("Y_p2", "Profile loss, impulse blade", aungier.impulse_profile_loss, angle, s_c)
+    Z = number("Z", "Loading parameter", aungier.loading, row["angle_in"], angle)
+    shape = xi, row["t_max"] / chord, opening / row["pitch"]
+    laws = (
+        (aungier.profile_loss, k_inc * k_p * k_Re, Y_p1, Y_p2, *shape),
+        (aungier.secondary_loss, k_Re * k_s, Z, height / chord, blade_in, angle),
+        (aungier.trailing_edge_loss, row["t_te"], opening),
+        (aungier.shock_loss, Ma_in, Ma_out),
+        (aungier.post_expansion_loss, Ma_out),
+        (aungier.clearance_loss, Z, chord, height, row["clearance"]),
+    )
+    return [
+        number(f"Y_{term}", f"Loss coefficient, {term}", *law)
+        for term, law in zip(TERMS, laws, strict=True)
+    ]

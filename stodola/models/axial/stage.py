@@ -1,0 +1,152 @@
+"""A stator and a rotor between three sections: 1 inlet, 2 between the rows, 3 exit."""
+
+from typing import NamedTuple
+
+from sympy import cos, pi, sin, sqrt, tan
+
+from stodola.equations import Constant, Eq, Medium, Variable, machines, triangles
+from stodola.equations import blade_rows as rows
+from stodola.equations.declarations import Expr
+from stodola.equations.functions import maximum
+from stodola.models.axial.declaring import Definer, give
+from stodola.models.axial.row import BladeRow, Choices, Frame
+from stodola.models.axial.station import Station, declare_station
+from stodola.models.base import Model
+
+
+class Flow(NamedTuple):
+    """What all stages of a turbine share."""
+
+    fluid: Medium
+    m: Variable
+    omega: Variable
+    choices: Choices
+
+
+def declare_stage(stage: Model, flow: Flow, upstream: Station | None) -> tuple[Station, Station]:
+    """Adds a stage's variables and rows to `stage`, and returns its first and last section."""
+    fluid, m, _, choices = flow
+    if upstream is None:
+        one = declare_station(stage, 1, fluid, m, choices.rms)
+    else:
+        one = upstream
+        for name, variable in one._asdict().items():
+            stage.expose(f"{name}1", variable, variable.description.replace("3", "1"))
+    two, three = (declare_station(stage, k, fluid, m, choices.rms) for k in (2, 3))
+    for k, before, after in ((2, one, two), (3, two, three)):
+        ratio = stage.variable(
+            f"c_m_ratio{k}", "", f"Designed c_m{k} over c_m{k - 1}", role="input", default=1, min=0
+        )
+        area = m / (after.rho * ratio * before.c_m)
+        for wall, side in ((after.D_hub, -1), (after.D_tip, 1)):
+            law = rows.wall_diameter(wall, before.d, area, side, choices.rms)
+            give(stage, wall, law, design_only=True)
+    stage.equation("stator_energy", Eq(two.h0, one.h0), description="A stator does no work.")
+    frame = Frame(one.c, two.c, one.alpha, two.alpha, one.h0, one.p0, two.p0)
+    stage.add("stator", BladeRow(fluid, m, (one, two), frame, choices, False))
+    frame = _rotor_frame(stage, flow, two, three)
+    stage.add("rotor", BladeRow(fluid, m, (two, three), frame, choices, True))
+    _coefficients(stage, flow, one, two, three)
+    _starts(stage, flow, (one, two, three), upstream is None)
+    return one, three
+
+
+def _rotor_frame(stage: Model, flow: Flow, two: Station, three: Station) -> Frame:
+    define, fluid = Definer(stage), flow.fluid
+    for k, at in ((2, two), (3, three)):
+        u = define(f"u{k}", "m/s", f"Blade speed at {k}", triangles.blade_speed, flow.omega, at.d)
+        w_t = define(f"w_t{k}", "m/s", f"Relative swirl at {k}", triangles.relative_swirl, at.c_t, u)
+        define(f"w{k}", "m/s", f"Relative velocity at {k}", triangles.speed, at.c_m, w_t, min=0)
+        define(f"beta{k}", "deg", f"Relative angle at {k}", triangles.flow_angle, at.c_m, w_t)
+    w2, w3, total = stage["w2"], stage["w3"], "Relative total"
+    h02 = define("h02_rel", "kJ/kg", f"{total} enthalpy at 2", triangles.total_enthalpy, two.h, w2)
+    h03 = define(
+        "h03_rel", "kJ/kg", f"{total} enthalpy at 3", rows.rothalpy, h02, stage["u2"], stage["u3"]
+    )
+    stage.equation("rotor_energy", triangles.total_enthalpy(h03, three.h, w3))
+    ideal = stage.variable("p03_rel_is", "bar", f"{total} pressure at 3 without loss")
+    p03 = stage.variable("p03_rel", "bar", f"{total} pressure at 3")
+    for p0, s in ((ideal, two.s), (p03, three.s)):
+        stage.equation(p0.name, Eq(h03, fluid.h(p=p0, s=s)), description=f"{total} state.")
+        stage.start(p0, two.total_pressure_estimate(w2))
+    return Frame(w2, w3, -stage["beta2"], -stage["beta3"], h03, ideal, p03)
+
+
+def declare_performance(model: Model, flow: Flow, first: Station, last: Station) -> None:
+    """Adds the power and the efficiencies between two sections. `work` must be declared."""
+    define, fluid, work = Definer(model), flow.fluid, model["work"]
+    P = define("P", "kW", "Power", flow.m * work)
+    define("torque", "N*m", "Torque", triangles.shaft_torque, P, flow.omega)
+    ratio = "Inlet total over exit static pressure"
+    define("pressure_ratio_ts", "", ratio, machines.pressure_ratio, first.p0, last.p, min=1)
+    ideal = first.h0 - fluid.h(p=last.p, s=first.s)
+    dh = define("dh_is", "kJ/kg", "Isentropic drop, total to static", ideal)
+    dh_tt = first.h0 - fluid.h(p=last.p0, s=first.s)
+    define("eta_ts", "", "Total-to-static efficiency", rows.efficiency, work, dh)
+    define("eta_tt", "", "Total-to-total efficiency", rows.efficiency, work, dh_tt)
+    define("eta_hybrid", "", "Hybrid efficiency", rows.hybrid_efficiency, work, dh, last.c_m)
+    model.expect(work > 0, "the rotor absorbs work")
+
+
+def _coefficients(stage: Model, flow: Flow, one: Station, two: Station, three: Station) -> None:
+    define = Definer(stage)
+    u, d = stage.expose("u", stage["u2"], "Blade speed", min=0), stage.expose("d", two.d)
+    swirls = stage["u2"], two.c_t, stage["u3"], three.c_t
+    work = define("work", "kJ/kg", "Specific work", triangles.euler_work, *swirls)
+    declare_performance(stage, flow, one, three)
+
+    def choice(name: str, description: str, guess: float, *law: Expr) -> None:
+        variable = stage.variable(name, "", description, role="design", guess=guess)
+        stage.equation(name, law[0](variable, *law[1:]))
+
+    choice("psi", "Work coefficient", 1.2, triangles.work_coefficient, work, u)
+    choice("phi", "Flow coefficient", 0.5, triangles.flow_coefficient, two.c_m, u)
+    choice("R", "Reaction", 0.4, triangles.reaction, two.h - three.h, one.h - three.h)
+    choice("height_ratio", "Exit height over mean diameter", 0.2, Eq, three.height / three.d)
+    stage.adjust(stage["phi"], min=0)
+    stage.adjust(stage["height_ratio"], min=0)
+    duty = flow.m / three.rho, stage["dh_is"]
+    define("ns", "", "Specific speed", triangles.specific_speed, flow.omega, *duty)
+    define("ds", "", "Specific diameter", triangles.specific_diameter, d, *duty)
+    define("SP", "m", "Size parameter", triangles.size_parameter, *duty)
+    define("VR", "", "Volume ratio", triangles.volume_ratio, one.rho, three.rho)
+
+
+def _starts(stage: Model, flow: Flow, stations: tuple[Station, ...], leading: bool) -> None:
+    """Estimates from the design choices, and then from the hardware: whichever are known."""
+    (one, two, three), (fluid, m, omega, choices), start = stations, flow, stage.start
+    psi, phi, R, u = (stage[name] for name in ("psi", "phi", "R", "u"))
+    for at in (two, three):
+        start(at.s, one.s)
+    for p, h in ((one.p0, one.h0), (one.p, one.h)) if leading else ((one.p, one.h),):
+        start(two.p, three.p * (p / three.p) ** R)
+        start(u, sqrt(0.9 * (h - fluid.h(p=three.p, s=one.s)) / psi))
+    start(omega, 2 * u / two.d)
+    for at in stations[not leading :]:
+        start(at.c_m, phi * u)
+    start(two.c_t, u * (1 - R + psi / 2))
+    start(three.c_t, u * (1 - R - psi / 2))
+    if leading:
+        A1, A3 = (m / (at.rho * at.c_m) for at in (one, three))
+        ratio = stage["lambda1"] ** 2
+        for d in (sqrt(A3 / (pi * stage["height_ratio"])), sqrt(2 * A1 / pi * (1 + ratio) / (1 - ratio)), 2 * u / omega):
+            for wall, side in ((one.D_hub, -1), (one.D_tip, 1)):
+                start(wall, rows.wall_diameter(wall, d, A1, side, choices.rms).equality.rhs)
+    else:
+        start(phi, one.c_m / u)
+
+    stator, rotor = stage["stator"], stage["rotor"]
+    throats = stator["opening"] * stator["blades"] / (rotor["opening"] * rotor["blades"])
+    start(two.p, three.p * (one.p0 / three.p) ** (0.5 * throats / (0.25 + throats)))
+    slowest = Constant("10 J/kg")
+    c2 = sqrt(1.8 * maximum(one.h0 - two.h, slowest))
+    w3 = sqrt(1.8 * maximum(stage["h03_rel"] - three.h, slowest))
+    start(two.c_m, c2 * sin(stator["gauging"]))
+    start(two.c_t, c2 * cos(stator["gauging"]))
+    start(three.c_m, w3 * sin(rotor["gauging"]))
+    start(three.c_t, u - w3 * cos(rotor["gauging"]))
+    if leading:
+        start(one.p, 0.97 * one.p0)
+        start(m, two.rho * two.c_m * two.A)
+        start(one.c_m, m / (one.rho * one.A))
+        start(one.c_t, one.c_m * tan(one.alpha))
