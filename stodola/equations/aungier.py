@@ -171,10 +171,10 @@ def secondary_loss(
 
 
 @relation(source=_thesis("3.44 and 3.45"), valid="An edge much thinner than the opening")
-def trailing_edge_loss(Y: Expr, t_te: Expr, opening: Expr) -> Any:
-    """Loss of the sudden widening behind the trailing edge."""
+def trailing_edge_loss(Y: Expr, t_te: Expr, opening: Expr, share: Expr = 1) -> Any:
+    """Loss of the sudden widening behind the trailing edge, over a share of the span."""
     return (
-        Eq(Y, (t_te / (opening - t_te)) ** 2),
+        Eq(Y, share * (t_te / (opening - t_te)) ** 2),
         require(t_te < opening, "the trailing edge is thicker than the opening"),
     )
 

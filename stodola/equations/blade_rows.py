@@ -78,9 +78,7 @@ def least_clearance(clearance: Expr, d: Expr) -> Any:
 
 
 @relation(source="Geometry", valid="A throat that starts at the trailing edge; straight walls")
-def throat_area(
-    A_throat: Expr, opening: Expr, s: Expr, b: Expr, A_in: Expr, A_out: Expr
-) -> Any:
+def throat_area(A_throat: Expr, opening: Expr, s: Expr, b: Expr, A_in: Expr, A_out: Expr) -> Any:
     """Throat area of a row, with the annulus taken at the middle of the throat."""
     upstream = opening * sqrt(1 - (opening / s) ** 2) / (2 * b)
     return (

@@ -62,7 +62,9 @@ def _corner(expr: sympy.Expr, value_of: Translator) -> Any:
 @translate.register(_Joined)
 def _steps(expr: sympy.Piecewise, value_of: Translator) -> Any:
     def join(above: Any, case: Any) -> Any:
-        below, x, threshold = (ca.SX(value_of(e)) for e in (case.expr, case.cond.lts, case.cond.gts))
+        below, x, threshold = (
+            ca.SX(value_of(e)) for e in (case.expr, case.cond.lts, case.cond.gts)
+        )
         t = (x - threshold) / (2 * _WIDTH * ca.fabs(threshold)) + 0.5
         blend = below + (above - below) * t**3 * (10 - 15 * t + 6 * t**2)
         return ca.if_else(t <= 0, below, ca.if_else(t >= 1, above, blend))

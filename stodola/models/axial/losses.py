@@ -1,6 +1,6 @@
-"""Aungier's loss model, declared on a blade row."""
+"""The loss terms of a blade row."""
 
-from stodola.equations import Variable, aungier
+from stodola.equations import Variable, aungier, benner
 from stodola.equations.declarations import Expr
 from stodola.models.axial.declaring import Definer
 from stodola.models.base import Model
@@ -8,7 +8,7 @@ from stodola.models.base import Model
 TERMS = ("profile", "secondary", "trailing", "shock", "expansion", "clearance")
 
 
-def declare_losses(row: Model) -> list[Variable]:
+def declare_losses(row: Model, breakdown: str) -> list[Variable]:
     """Adds the six terms, each with an equation of its own name, and returns them."""
     define = Definer(row)
 
@@ -27,15 +27,26 @@ def declare_losses(row: Model) -> list[Variable]:
     k_Re = number(
         "k_Re", "Reynolds factor", aungier.reynolds_factor, row["Re"], chord, row["roughness"]
     )
-    k_s = number("k_s", "Secondary-loss factor", aungier.secondary_factor, k_p, row["b"], height)
     Y_p1 = number("Y_p1", "Profile loss of a nozzle", aungier.nozzle_profile_loss, angle, s_c)
     Y_p2 = number("Y_p2", "Profile loss, impulse blade", aungier.impulse_profile_loss, angle, s_c)
     Z = number("Z", "Loading parameter", aungier.loading, row["angle_in"], angle)
+    k, aspect, clear = k_inc * k_p * k_Re, height / chord, 1
+    secondary: tuple[Expr, ...]
+    if breakdown == "benner":
+        about = "Displacement thickness of the inlet boundary layer, over the height"
+        layer = row.variable("displacement", "", about, role="input", default=0.011, min=0)
+        flow = row["angle_in"], angle, layer
+        vortices = benner.penetration, aspect, row["pitch"] / row["b"], *flow
+        clear = 1 - number("penetration", "Share of the span in the passage vortices", *vortices)
+        secondary = benner.secondary_loss, aspect, row["stagger"], *flow
+    else:
+        k_s = number("k_s", "Secondary factor", aungier.secondary_factor, k_p, row["b"], height)
+        secondary = aungier.secondary_loss, k_Re * k_s, Z, aspect, blade_in, angle
     shape = xi, row["t_max"] / chord, opening / row["pitch"]
     laws = (
-        (aungier.profile_loss, k_inc * k_p * k_Re, Y_p1, Y_p2, *shape),
-        (aungier.secondary_loss, k_Re * k_s, Z, height / chord, blade_in, angle),
-        (aungier.trailing_edge_loss, row["t_te"], opening),
+        (aungier.profile_loss, clear * k, Y_p1, Y_p2, *shape),
+        secondary,
+        (aungier.trailing_edge_loss, row["t_te"], opening, clear),
         (aungier.shock_loss, Ma_in, Ma_out),
         (aungier.post_expansion_loss, Ma_out),
         (aungier.clearance_loss, Z, chord, height, row["clearance"]),

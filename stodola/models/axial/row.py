@@ -34,7 +34,7 @@ class Choices(NamedTuple):
 
     divergent: bool
     rms: bool
-    aungier: bool
+    losses: str
 
 
 class BladeRow(Model):
@@ -64,11 +64,11 @@ class BladeRow(Model):
         define("Ma_in", "", "Inlet Mach number", triangles.mach, frame.speed_in, first.a, min=0)
         define("Ma_out", "", "Exit Mach number", triangles.mach, frame.speed_out, last.a, min=0)
         self._blades(first, last, rotor)
-        if choices.aungier:
+        if choices.losses != "given":
             mu = define("mu", "Pa*s", "Viscosity", of_vapour(fluid.mu(p=last.p, s=last.s)), min=0)
             flow = last.rho, frame.speed_out, self["chord"], mu
             define("Re", "", "Reynolds number", heat_transfer.reynolds, *flow, min=0, guess=1e6)
-            Y = define("Y", "", "Loss coefficient", sum(declare_losses(self)))
+            Y = define("Y", "", "Loss coefficient", sum(declare_losses(self, choices.losses)))
             Y_throat = Y - self["Y_expansion"]
         else:
             Y = Y_throat = self.variable("Y", "", "Loss coefficient", role="input", guess=0.1)

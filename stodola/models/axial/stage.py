@@ -55,7 +55,9 @@ def _rotor_frame(stage: Model, flow: Flow, two: Station, three: Station) -> Fram
     define, fluid = Definer(stage), flow.fluid
     for k, at in ((2, two), (3, three)):
         u = define(f"u{k}", "m/s", f"Blade speed at {k}", triangles.blade_speed, flow.omega, at.d)
-        w_t = define(f"w_t{k}", "m/s", f"Relative swirl at {k}", triangles.relative_swirl, at.c_t, u)
+        w_t = define(
+            f"w_t{k}", "m/s", f"Relative swirl at {k}", triangles.relative_swirl, at.c_t, u
+        )
         define(f"w{k}", "m/s", f"Relative velocity at {k}", triangles.speed, at.c_m, w_t, min=0)
         define(f"beta{k}", "deg", f"Relative angle at {k}", triangles.flow_angle, at.c_m, w_t)
     w2, w3, total = stage["w2"], stage["w3"], "Relative total"
@@ -129,7 +131,9 @@ def _starts(stage: Model, flow: Flow, stations: tuple[Station, ...], leading: bo
     if leading:
         A1, A3 = (m / (at.rho * at.c_m) for at in (one, three))
         ratio = stage["lambda1"] ** 2
-        for d in (sqrt(A3 / (pi * stage["height_ratio"])), sqrt(2 * A1 / pi * (1 + ratio) / (1 - ratio)), 2 * u / omega):
+        by_exit = sqrt(A3 / (pi * stage["height_ratio"]))
+        by_inlet = sqrt(2 * A1 / pi * (1 + ratio) / (1 - ratio))
+        for d in (by_exit, by_inlet, 2 * u / omega):
             for wall, side in ((one.D_hub, -1), (one.D_tip, 1)):
                 start(wall, rows.wall_diameter(wall, d, A1, side, choices.rms).equality.rhs)
     else:

@@ -2,9 +2,7 @@
 
 from typing import Literal
 
-from sympy import atan2
-
-from stodola.equations import Eq, Variable
+from stodola.equations import Eq
 from stodola.errors import InputError
 from stodola.fluids import Fluid
 from stodola.models.axial.declaring import Definer
@@ -16,7 +14,7 @@ from stodola.models.component import Component
 
 Passage = Literal["convergent", "divergent"]
 MeanLine = Literal["rms", "arithmetic"]
-Losses = Literal["aungier", "given"]
+Losses = Literal["aungier", "benner", "given"]
 
 
 class _Casing(Component):
@@ -29,7 +27,7 @@ class _Casing(Component):
         self.expose("T_in", inlet.T, "Inlet total temperature")
         self.expose("p_out", outlet.p, "Outlet pressure")
         omega = self.variable("omega", "rpm", "Shaft speed", role="setpoint", min=0, guess=6000)
-        choices = Choices(passage == "divergent", mean_line == "rms", losses == "aungier")
+        choices = Choices(passage == "divergent", mean_line == "rms", losses)
         return Flow(inlet.medium, m, omega, choices)
 
     def _close(self, flow: Flow, first: Station, last: Station) -> None:
@@ -59,7 +57,17 @@ class _Casing(Component):
 
 
 class AxialStage(_Casing):
-    """Axial turbine stage, on the mean line."""
+    """Axial turbine stage, on the mean line.
+
+    To design it, fix `m`, the inlet state (`p_in` and `T_in`, or the static `p1` and `T1`), `p_out`,
+    `psi`, `phi` and `R`; then `height_ratio`, `stator.b` and `rotor.b`, or use `optimise_stage`. To
+    rate a stage that exists, fix its hardware, `omega` and the pressures. A `repeating` stage is
+    designed for an inlet swirl equal to its exit swirl.
+
+    A "convergent" `passage` turns a supersonic flow further behind its throat; a "divergent" one is
+    designed to widen instead. `losses` are Aungier's, his with Benner's secondary flow, or "given":
+    then each row's `Y` is yours to fix or to state an equation for.
+    """
 
     def __init__(
         self,
@@ -83,7 +91,11 @@ class AxialStage(_Casing):
 
 
 class AxialTurbine(_Casing):
-    """Axial turbine of several stages on one shaft."""
+    """Axial turbine of several stages on one shaft.
+
+    Each of `stage1`, `stage2`, ... takes the flow that the one before leaves. In design the first
+    needs what an `AxialStage` does; each further one needs `psi`, `R` and its two axial chords.
+    """
 
     def __init__(
         self,
@@ -112,7 +124,12 @@ class AxialTurbine(_Casing):
 
 
 class OrcExpander(AxialStage):
-    """Repeating axial stage between an evaporator and a condenser."""
+    """Repeating axial stage between an evaporator and a condenser.
+
+    `T_evap`, `superheat` and `T_cond` take the place of an `AxialStage`'s inlet state and outlet
+    pressure. The defaults are the assumptions of Da Lio (2014), whose evaporator gives the static
+    inlet state.
+    """
 
     def __init__(
         self,
@@ -129,5 +146,7 @@ class OrcExpander(AxialStage):
         p, T = (self[n] for n in (("p1", "T1") if inlet_state == "static" else ("p_in", "T_in")))
         self.equation("evaporator", Eq(p, medium.p(T=T_evap, x=1)), description="Saturation.")
         self.equation("superheat", Eq(T, T_evap + superheat))
-        self.equation("condenser", Eq(self["p3"], medium.p(T=T_cond, x=1)), description="Saturation.")
+        self.equation(
+            "condenser", Eq(self["p3"], medium.p(T=T_cond, x=1)), description="Saturation."
+        )
         self.require(T_evap > T_cond, "the fluid must evaporate above its condensing temperature")

@@ -1,0 +1,37 @@
+"""The loss breakdown of Benner, Sjolander and Moustapha (2006), with angles as in `aungier`."""
+
+from typing import Any
+
+from sympy import cot, sin, sqrt, tanh
+
+from stodola.equations.declarations import Eq, Expr, relation, require
+from stodola.equations.functions import maximum
+from stodola.equations.rounding import joined
+
+_SOURCE = "Benner, Sjolander and Moustapha (2006), as TurboFlow states it"
+_VALID = "Subsonic cascades near their design incidence"
+
+
+@relation(source=_SOURCE, valid=_VALID)
+def secondary_loss(
+    Y: Expr, aspect: Expr, stagger: Expr, angle_in: Expr, angle_out: Expr, displacement: Expr
+) -> Any:
+    """Secondary loss, from the height over the chord and the inlet boundary layer."""
+    layer, convergence = tanh(1.2 * displacement), sin(angle_in) / sin(angle_out)
+    short, tall = (0.038 + 0.41 * layer) / aspect**0.55, (0.052 + 0.56 * layer) / aspect
+    shape = sqrt(sin(stagger)) * convergence * (sin(angle_out) / sin(stagger)) ** 0.55
+    return Eq(Y, joined(aspect, short, (2, tall)) / shape)
+
+
+@relation(source=_SOURCE, valid=_VALID)
+def penetration(
+    share: Expr, aspect: Expr, s_b: Expr, angle_in: Expr, angle_out: Expr, displacement: Expr
+) -> Any:
+    """Share of the span that the passage vortices take, where no profile loss is counted."""
+    turn, mean = cot(angle_in) + cot(angle_out), (cot(angle_out) - cot(angle_in)) / 2
+    F_t = maximum(2 * s_b * turn / (1 + mean**2), 1e-9)
+    convergence = sin(angle_in) / sin(angle_out)
+    return (
+        Eq(share, 0.1 * F_t**0.79 / (sqrt(convergence) * aspect**0.55) + 32.7 * displacement**2),
+        require(share < 1, "the passage vortices fill the whole span"),
+    )
