@@ -69,8 +69,9 @@ def optimise_stage(
             bounds[f"{at}lambda1"] = 0.3, 0.95
     taken = problem._fixed.keys() | problem._ranges.keys()
     bounds = {name: sides for name, sides in bounds.items() if slots.by_name[name] not in taken}
-    first = sorted(bounds, key=lambda name: not name.endswith(("height_ratio", ".b")))
-    bounded = problem.bound({name: bounds[name] for name in first})
+    # The first bounded variables become the decisions: the chords, then the tallest annulus.
+    first = [n for n in bounds if n.endswith(".b")] + [f"{at}height_ratio" for at in stages[::-1]]
+    bounded = problem.bound({name: bounds[name] for name in first if name in bounds} | bounds)
     return bounded.maximise(objective, limits, **{"solver": "sqp", **options})
 
 

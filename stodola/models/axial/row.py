@@ -35,12 +35,13 @@ class Choices(NamedTuple):
     divergent: bool
     rms: bool
     losses: str
+    designed: bool
 
 
 class BladeRow(Model):
     """Blade row.
 
-    Angles are measured from the tangential direction. Each piece of hardware follows a design
+    Angles are measured from the tangential direction. In design, a piece of hardware follows its
     rule unless it is fixed.
     """
 
@@ -63,7 +64,7 @@ class BladeRow(Model):
         define("turning", "deg", "Turning", 2 * RIGHT - angle_in - angle_out)
         define("Ma_in", "", "Inlet Mach number", triangles.mach, frame.speed_in, first.a, min=0)
         define("Ma_out", "", "Exit Mach number", triangles.mach, frame.speed_out, last.a, min=0)
-        self._blades(first, last, rotor)
+        self._blades(first, last, rotor, choices.designed)
         if choices.losses != "given":
             mu = define("mu", "Pa*s", "Viscosity", of_vapour(fluid.mu(p=last.p, s=last.s)), min=0)
             flow = last.rho, frame.speed_out, self["chord"], mu
@@ -75,20 +76,21 @@ class BladeRow(Model):
         self.require(Y >= 0, "the loss cannot be negative")
         self.equation("loss", rows.total_pressure_loss(frame.p0_out, frame.p0_ideal, last.p, Y))
         self._sonic_state(fluid, frame, last, Y_throat)
-        self._passage(m, ends, frame, choices.divergent)
+        self._passage(m, ends, frame, choices)
 
-    def _blades(self, first: Station, last: Station, rotor: bool) -> None:
+    def _blades(self, first: Station, last: Station, rotor: bool, designed: bool) -> None:
         var, define = self.variable, Definer(self)
 
         def rule(name: str, unit: str, words: str, *law: Expr, **settings: Expr) -> Variable:
-            return define(name, unit, words, *law, design_only=True, min=0, **settings)
+            if designed:
+                return define(name, unit, words, *law, design_only=True, min=0, **settings)
+            return var(name, unit, words, role="hardware", min=0, **settings)
 
         b = var("b", "mm", "Axial chord", role="design", min=0, guess=40)
         opening = var("opening", "mm", "Exit opening", role="hardware", min=0, guess=10)
         gauging = var("gauging", "deg", "Gauging angle", min=0, max=90, guess=20)
-        factor = var(
-            "pitch_factor", "", "Designed s/c over the best", role="input", default=1, min=0
-        )
+        about = "Designed s/c over the best; unused if the blade count is fixed"
+        factor = var("pitch_factor", "", about, role="input", default=1, min=0) if designed else 1
         var("roughness", "mm", "Surface roughness", role="hardware", default="0.002 mm", min=0)
         delta = define("deviation", "deg", "Deviation", aungier.deviation, gauging, self["Ma_out"])
         angle = define(
@@ -131,22 +133,24 @@ class BladeRow(Model):
         self.start(s, last.s)
 
     def _passage(
-        self, m: Variable, ends: tuple[Station, Station], frame: Frame, divergent: bool
+        self, m: Variable, ends: tuple[Station, Station], frame: Frame, choices: Choices
     ) -> None:
         (first, last), define = ends, Definer(self)
         opening, pitch, G_sonic, Ma = (self[n] for n in ("opening", "pitch", "G_sonic", "Ma_out"))
-        if divergent:
-            share = opening / pitch
+        share, matched = opening / pitch, choices.divergent and choices.designed
+        if matched:
             sizes = rows.matched_throat, m / G_sonic, share * last.A, Ma
             throat = define("A_throat", "m**2", "Throat area", *sizes, design_only=True, min=0)
             aimed = Eq(opening, pitch * sin(self["angle_out"] - self["deviation"]))
             self.equation("opening", aimed, description="No post-expansion.", design_only=True)
+        elif choices.divergent:
+            throat = self.variable("A_throat", "m**2", "Throat area", role="hardware", min=0)
         else:
-            sizes = rows.throat_area, opening, pitch, self["b"], first.A, last.A
-            throat = define("A_throat", "m**2", "Throat area", *sizes, min=0)
+            walls = rows.throat_area, opening, pitch, self["b"], first.A, last.A
+            throat = define("A_throat", "m**2", "Throat area", *walls, min=0)
             share = throat / last.A
         give(self, self["gauging"], rows.gauging_angle(self["gauging"], share))
         m_choke = define("m_choke", "kg/s", "Flow that chokes the row", G_sonic * throat)
         G_out = last.rho * frame.speed_out
         flow = rows.row_flow(m, G_out, last.A, self["angle_passage"], m_choke, Ma)
-        self.equation("flow", flow, once_fixed=throat if divergent else None)
+        self.equation("flow", flow, once_fixed=throat if matched else None)

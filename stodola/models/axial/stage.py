@@ -33,7 +33,7 @@ def declare_stage(stage: Model, flow: Flow, upstream: Station | None) -> tuple[S
         for name, variable in one._asdict().items():
             stage.expose(f"{name}1", variable, variable.description.replace("3", "1"))
     two, three = (declare_station(stage, k, fluid, m, choices.rms) for k in (2, 3))
-    for k, before, after in ((2, one, two), (3, two, three)):
+    for k, before, after in ((2, one, two), (3, two, three)) if choices.designed else ():
         ratio = stage.variable(
             f"c_m_ratio{k}", "", f"Designed c_m{k} over c_m{k - 1}", role="input", default=1, min=0
         )
@@ -60,6 +60,8 @@ def _rotor_frame(stage: Model, flow: Flow, two: Station, three: Station) -> Fram
         )
         define(f"w{k}", "m/s", f"Relative velocity at {k}", triangles.speed, at.c_m, w_t, min=0)
         define(f"beta{k}", "deg", f"Relative angle at {k}", triangles.flow_angle, at.c_m, w_t)
+    stage.adjust(two.c_t, min=0)  # each row sends the flow its own way: this picks the roots
+    stage.adjust(stage["w_t3"], max=0, guess=-100)
     w2, w3, total = stage["w2"], stage["w3"], "Relative total"
     h02 = define("h02_rel", "kJ/kg", f"{total} enthalpy at 2", triangles.total_enthalpy, two.h, w2)
     h03 = define(

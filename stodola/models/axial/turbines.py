@@ -20,14 +20,16 @@ Losses = Literal["aungier", "benner", "given"]
 class _Casing(Component):
     """The ports and the shaft around some stages."""
 
-    def _open(self, fluid: Fluid | str | None, passage: str, mean_line: str, losses: str) -> Flow:
+    def _open(
+        self, fluid: Fluid | str | None, existing: bool, passage: str, mean_line: str, losses: str
+    ) -> Flow:
         inlet, outlet = self.passage(fluid=fluid)
         m = self.expose("m", inlet.m, role="design")
         self.expose("p_in", inlet.p, "Inlet total pressure")
         self.expose("T_in", inlet.T, "Inlet total temperature")
         self.expose("p_out", outlet.p, "Outlet pressure")
         omega = self.variable("omega", "rpm", "Shaft speed", role="setpoint", min=0, guess=6000)
-        choices = Choices(passage == "divergent", mean_line == "rms", losses)
+        choices = Choices(passage == "divergent", mean_line == "rms", losses, not existing)
         return Flow(inlet.medium, m, omega, choices)
 
     def _close(self, flow: Flow, first: Station, last: Station) -> None:
@@ -60,9 +62,9 @@ class AxialStage(_Casing):
     """Axial turbine stage, on the mean line.
 
     To design it, fix `m`, the inlet state (`p_in` and `T_in`, or the static `p1` and `T1`), `p_out`,
-    `psi`, `phi` and `R`; then `height_ratio`, `stator.b` and `rotor.b`, or use `optimise_stage`. To
-    rate a stage that exists, fix its hardware, `omega` and the pressures. A `repeating` stage is
-    designed for an inlet swirl equal to its exit swirl.
+    `psi`, `phi` and `R`; then `height_ratio`, `stator.b` and `rotor.b`, or use `optimise_stage`. An
+    `existing` stage has no design rules: fix all its hardware, `omega` and the pressures. In design,
+    a `repeating` stage has an inlet swirl equal to its exit swirl.
 
     A "convergent" `passage` turns a supersonic flow further behind its throat; a "divergent" one is
     designed to widen instead. `losses` are Aungier's, his with Benner's secondary flow, or "given":
@@ -73,12 +75,13 @@ class AxialStage(_Casing):
         self,
         fluid: Fluid | str | None = None,
         *,
+        existing: bool = False,
         repeating: bool = False,
         passage: Passage = "convergent",
         mean_line: MeanLine = "rms",
         losses: Losses = "aungier",
     ) -> None:
-        flow = self._open(fluid, passage, mean_line, losses)
+        flow = self._open(fluid, existing, passage, mean_line, losses)
         first, last = declare_stage(self, flow, None)
         self._close(flow, first, last)
         if repeating:
@@ -102,13 +105,14 @@ class AxialTurbine(_Casing):
         fluid: Fluid | str | None = None,
         *,
         stages: int = 2,
+        existing: bool = False,
         passage: Passage = "convergent",
         mean_line: MeanLine = "rms",
         losses: Losses = "aungier",
     ) -> None:
         if not 1 <= stages <= 20:
             raise InputError(f"An AxialTurbine has 1 to 20 stages, not {stages}.")
-        flow = self._open(fluid, passage, mean_line, losses)
+        flow = self._open(fluid, existing, passage, mean_line, losses)
         parts = [self.add(f"stage{k}", Model()) for k in range(1, stages + 1)]
         ends: list[tuple[Station, Station]] = []
         for part in parts:
@@ -121,6 +125,7 @@ class AxialTurbine(_Casing):
         self.adjust(first.alpha, role="hardware", default="0 deg")
         for k, (_, between) in enumerate(ends[:-1], 1):
             self.start(between.p, first.p0 * (last.p / first.p0) ** (k / stages))
+        self.start(parts[0]["height_ratio"], parts[-1]["height_ratio"] * last.rho / ends[0][1].rho)
 
 
 class OrcExpander(AxialStage):
