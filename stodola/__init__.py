@@ -12,10 +12,14 @@ from stodola.errors import DimensionError, IllPosedError, InputError, NoSolution
 if TYPE_CHECKING:
     from stodola.cases.case import load
     from stodola.cases.saved import save
+    from stodola.cases.tables import read_table, write_table
     from stodola.reports.equations import equation_page
     from stodola.solvers.optimum import Optimum
     from stodola.solvers.problem import Problem
     from stodola.solvers.solution import Solution
+    from stodola.studies.reconciliation import Reconciliation, reconcile
+    from stodola.studies.sensitivity import sensitivities, sensitivity, uncertainty
+    from stodola.studies.sweeps import sweep
 
 __all__ = [
     "DimensionError",
@@ -24,11 +28,19 @@ __all__ = [
     "NoSolutionError",
     "Optimum",
     "Problem",
+    "Reconciliation",
     "Solution",
     "StodolaError",
     "equation_page",
     "load",
+    "read_table",
+    "reconcile",
     "save",
+    "sensitivities",
+    "sensitivity",
+    "sweep",
+    "uncertainty",
+    "write_table",
 ]
 
 _HOMES = {
@@ -38,6 +50,14 @@ _HOMES = {
     "equation_page": "reports.equations",
     "load": "cases.case",
     "save": "cases.saved",
+    "Reconciliation": "studies.reconciliation",
+    "read_table": "cases.tables",
+    "reconcile": "studies.reconciliation",
+    "sensitivities": "studies.sensitivity",
+    "sensitivity": "studies.sensitivity",
+    "sweep": "studies.sweeps",
+    "uncertainty": "studies.sensitivity",
+    "write_table": "cases.tables",
 }
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from stodola.cases import assembly, saved
 from stodola.cases.catalogue import locate
 from stodola.cases.document import MAX_BYTES, Section, parse_case
+from stodola.cases.studies import STUDIES, settings
 from stodola.cases.text import decode, read_bytes
 from stodola.errors import InputError, quoted, suggestion
 from stodola.models import Model
@@ -19,7 +20,7 @@ from stodola.solvers.solution import Solution
 
 _CHOICES = ("fix", "free", "guess", "bounds")
 _GOAL = ("minimise", "maximise", "subject_to", "solver", "starts")
-_KEYS = ("format", "title", "points", *_CHOICES, *_GOAL, *assembly.KEYS)
+_KEYS = ("format", "title", "points", *_CHOICES, *_GOAL, *STUDIES, *assembly.KEYS)
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Case:
 
     problem: Problem
     section: Section
+    folder: Path = Path()
+    """Where the tables that it names are looked for."""
 
     @property
     def points(self) -> list[str]:
@@ -42,10 +45,24 @@ class Case:
             )
         if isinstance(design, Optimum) and name in design.points:
             return replace(design.points[name].problem, _near=design.points[name])
-        section, problem = self.section.table("points").table(name), design.off_design()
+        return _rating(design, self.section.table("points").table(name))
+
+    def study(self, name: str, off_design: bool = False) -> tuple[Problem, dict[str, Any]]:
+        """The problem of one of the `STUDIES`, and the settings that the case has for it."""
+        section = self.section.table(name)
+        found = settings(section, self.problem, self.folder)
+        if off_design or section.get("off_design", bool):
+            return _rating(self.problem.solve(), section), found
         with section.at("hold"):
-            problem = problem.fix({held: design[held] for held in section.texts("hold")})
-        return choose(problem, section)
+            if "hold" in section.data:
+                raise InputError("hold needs off_design = true.")
+        return choose(self.problem, section), found
+
+
+def _rating(design: Solution, section: Section) -> Problem:
+    with section.at("hold"):
+        problem = design.off_design()._hold(section.texts("hold"))
+    return choose(problem, section)
 
 
 def choose(problem: Problem, section: Section) -> Problem:
@@ -57,7 +74,7 @@ def choose(problem: Problem, section: Section) -> Problem:
         for name, value in _entries(section, key).items():
             with section.table(key).at(name.rpartition(".")[2]):
                 problem = apply(problem, {name: value})
-    if "weight" in section.data or section.data.keys() & _GOAL:
+    if section.data.keys() & (*_GOAL, "weight") or section.path == ("reconcile",):
         problem = problem.free(*section.texts("free"))
     return _optimising(problem, section) if section.data.keys() & _GOAL else problem
 
@@ -125,7 +142,10 @@ def read_case(source: str | Path, model: Model | None = None) -> Case:
             if "weight" in points.table(name).data and not section.data.keys() & _GOAL:
                 raise InputError("A weight needs minimise or maximise above the first [table].")
             choose(model.free(*points.table(name).texts("hold")), points.table(name))
-    return Case(problem, section)
+    for name, keys in STUDIES.items():
+        section.table(name).allow((*keys, *_CHOICES, *_GOAL, "off_design", "hold"), _KEYS)
+        settings(section.table(name), problem, path.parent)
+    return Case(problem, section, path.parent)
 
 
 def load(source: str | Path, *, point: str | None = None, model: Model | None = None) -> Problem:

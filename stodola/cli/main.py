@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from stodola.cli import browsing, solving
+from stodola.cli import browsing, solving, studying
 from stodola.cli.common import status
 from stodola.errors import StodolaError
 
@@ -52,6 +52,10 @@ def main() -> None:
 for _command in (
     solving.solve,
     solving.check,
+    studying.sweep,
+    studying.sensitivities,
+    studying.uncertainty,
+    studying.reconcile,
     browsing.examples,
     browsing.describe,
     browsing.equations,

@@ -10,9 +10,11 @@ from rich.text import Text
 
 from stodola.cases.document import FORMAT
 from stodola.cases.saved import amount, values_of
+from stodola.cases.tables import plain_rows
 from stodola.errors import StodolaError
 from stodola.solvers.optimum import Optimum
 from stodola.solvers.solution import Solution
+from stodola.studies.columns import Frame, own_names
 from stodola.units.numbers import format_number
 
 Points = Mapping[str, Solution | StodolaError]
@@ -33,9 +35,8 @@ def plain_table(
 
 def shown_names(solution: Solution, everything: bool = False) -> list[str]:
     """The model's own variables, and its parts' if it has few of its own or `everything` is set."""
-    names = list(solution.problem._graph.system.variables)
-    own = [name for name in names if "." not in name]
-    return names if everything or not own else own
+    slots = solution.problem._graph.slots
+    return list(slots.variables) if everything else own_names(slots)
 
 
 def results_table(points: Mapping[str, Solution], everything: bool = False) -> Table:
@@ -79,3 +80,35 @@ def results_json(points: Points) -> str:
         for name, point in points.items()
     }
     return json.dumps({"format": FORMAT, "points": records}, indent=1)
+
+
+def frame_table(frame: Frame) -> Table:
+    """A DataFrame for the terminal, without the columns that are empty."""
+    header, *rows = plain_rows(frame)
+    kept = [k for k in range(len(header)) if not rows or any(r[k] not in ("", None) for r in rows)]
+    numeric = [i for i, k in enumerate(kept) if any(type(r[k]) in (int, float) for r in rows)]
+    return plain_table(
+        [header[k] for k in kept], [[_cell(row[k]) for k in kept] for row in rows], numeric
+    )
+
+
+def _cell(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return "yes" if value else ""
+    return format_number(value) if isinstance(value, float) else _short(str(value))
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 100 else text[:97] + "..."
+
+
+def frame_json(record: Mapping[str, Any]) -> str:
+    """A study's results. Each DataFrame is a list of rows, by header, with null for gaps."""
+
+    def listed(value: Any) -> Any:
+        if not hasattr(value, "columns"):
+            return str(value)
+        header, *rows = plain_rows(value)
+        return [dict(zip(header, row, strict=True)) for row in rows]
+
+    return json.dumps({"format": FORMAT, **record}, indent=1, default=listed)

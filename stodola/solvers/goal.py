@@ -166,5 +166,4 @@ def _chosen(problem: Problem, point: Mapping[str, Any]) -> Problem:
 
 def operating(design: Solution, point: Mapping[str, Any]) -> Problem:
     """The problem of one operating point on the machine `design`."""
-    held = {name: design[name] for name in point.get("hold", ())}
-    return _chosen(design.off_design().fix(held), point)._settled()
+    return _chosen(design.off_design()._hold(point.get("hold", ())), point)._settled()

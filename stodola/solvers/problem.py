@@ -47,6 +47,8 @@ class Problem:
     """A known point to start from, such as a saved design."""
     _freed: tuple[int, ...] = ()
     """Every slot that the user has freed, whether or not it was fixed before or since."""
+    _carried: frozenset[int] = frozenset()
+    """The slots that the user holds at whatever value the design has."""
     _goal: Goal | None = None
 
     @property
@@ -63,7 +65,7 @@ class Problem:
 
     def fix(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
         """Gives variables their values: `fix(p="5 bar")`, or `fix({"hp.eta_is": 0.9})`."""
-        fixed, chosen = dict(self._fixed), dict(self._chosen)
+        fixed, chosen, carried = dict(self._fixed), dict(self._chosen), self._carried
         for name, value in _merged(values, named).items():
             slot, measure = self._graph.slots.find(name)
             if chosen.setdefault(slot, name) != name:
@@ -71,8 +73,15 @@ class Problem:
                     f"{name} and {chosen[slot]} are the same quantity, and both are fixed. "
                     f"Fix only one of them, or free {chosen[slot]} first."
                 )
-            fixed[slot] = measure.read(value, name)
-        return replace(self, _fixed=fixed, _chosen=chosen)
+            fixed[slot], carried = measure.read(value, name), carried - {slot}
+        return replace(self, _fixed=fixed, _chosen=chosen, _carried=carried)
+
+    def _hold(self, names: Iterable[str]) -> Problem:
+        """Fixes variables of an off-design problem at their design values."""
+        assert self.design is not None
+        values = {name: self.design[name] for name in names}
+        slots = frozenset(self._graph.slots.find(name)[0] for name in values)
+        return replace(self.fix(values), _carried=self._carried | slots)
 
     def free(self, *names: str) -> Problem:
         """Makes fixed variables unknowns."""

@@ -1,0 +1,240 @@
+"""`stodola sweep`, `sensitivities`, `uncertainty` and `reconcile`."""
+
+from __future__ import annotations
+
+import re
+import signal
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from stodola.cli.common import assignments, choices, flagged, show
+from stodola.errors import InputError, NoSolutionError, quoted
+
+if TYPE_CHECKING:
+    from stodola.solvers.problem import Problem
+    from stodola.studies.columns import Frame
+
+Flags = tuple[str, ...]
+_MOST_ROWS = 60
+
+_results = click.option(
+    "--result", "results", multiple=True, metavar="NAME", help="A result to list, in place of all."
+)
+_deviations = click.option(
+    "--deviation",
+    "deviations",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help='A standard deviation: "T=0.5 K" or "m=2 %".',
+)
+_table = click.option(
+    "--table", metavar="FILE", help="A CSV or xlsx table with a point in each row."
+)
+
+
+def _study(command: Callable[..., Any]) -> click.Command:
+    """A command with the flags that all studies share."""
+    for decorate in (
+        click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table."),
+        click.option(
+            "--output", metavar="FILE", help="Write the table as .csv or .xlsx; - prints CSV."
+        ),
+        choices,
+    ):
+        command = decorate(command)
+    return click.command()(command)
+
+
+def _prepared(
+    study: str,
+    case: str,
+    fix: Flags,
+    free: Flags,
+    off_design: bool,
+    output: str | None,
+    as_json: bool,
+) -> tuple[Problem, dict[str, Any]]:
+    """The study's problem with the flags applied, and what the case says about the study."""
+    from stodola.cases.case import read_case
+    from stodola.cases.tables import checked_destination
+
+    if output == "-" and as_json:
+        raise InputError("--json and --output - both print: drop one of them.")
+    if output not in (None, "-"):
+        checked_destination(str(output))
+    problem, settings = read_case(case).study(study, off_design)
+    return flagged(problem, fix, free), settings
+
+
+def _deliver(frame: Frame, output: str | None, as_json: bool, **record: Any) -> None:
+    from stodola.cases.tables import csv_text, write_table
+    from stodola.reports.results import frame_json, frame_table
+
+    if output == "-":
+        click.echo(csv_text(frame), nl=False)
+    elif output is not None:
+        write_table(frame, output)
+        click.echo(f"Wrote {len(frame)} rows to {output}.", err=True)
+    if as_json:
+        click.echo(frame_json({"rows": frame} | record))
+    elif output is None:
+        show(frame_table(frame))
+
+
+def _values(name: str, text: str) -> Any:
+    """A list or a range, as `--vary` writes it."""
+    if ":" not in text:
+        return [value for value in re.split(r";|,\s", text) if value.strip()]
+    *ends, count = text.split(":")
+    if len(ends) != 2 or not re.fullmatch(r"\s*[0-9]{1,9}\s*", count):
+        raise InputError(
+            f'--vary needs FROM:TO:COUNT, as in "{name}=1 bar:5 bar:9", not {quoted(text)}.'
+        )
+    return {"from": ends[0], "to": ends[1], "count": int(count)}
+
+
+def _points(flag: str, given: dict[str, Any], table: str | None, settings: dict[str, Any]) -> Any:
+    """The values of the flags, of the table, or else of the case."""
+    from stodola.cases.tables import read_table
+
+    if given and table:
+        raise InputError(f"Give either {flag} or --table, not both.")
+    if not given and (path := table or settings.get("table")):
+        return read_table(path)
+    if not (values := given or settings.get("vary") or settings.get("readings")):
+        raise InputError(f"Give {flag} or --table, or describe the study in the case file.")
+    return values
+
+
+def _given_deviations(flags: Flags, settings: dict[str, Any]) -> dict[str, Any]:
+    if not (deviations := settings.get("deviations", {}) | assignments("--deviation", flags)):
+        raise InputError(
+            'Give standard deviations, as in --deviation "m=2 %", or in the case file.'
+        )
+    return dict(deviations)
+
+
+@_study
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="NAME=VALUES",
+    help='One side of the grid: "p=1 bar:5 bar:9" (from, to, count) or "p=1 bar; 3 bar".',
+)
+@_table
+@_results
+@click.option(
+    "--workers", type=click.IntRange(1, 1024), default=1, help="How many processes solve."
+)
+def sweep(vary: Flags, table: str | None, results: Flags, workers: int, **common: Any) -> None:
+    """Solve or optimise a case over a grid or a table of inputs.
+
+    A point that fails keeps its row and its reason, and makes the exit status 1. Ctrl-C keeps the
+    rows solved so far.
+    """
+    from concurrent.futures import ProcessPoolExecutor
+
+    from stodola.studies import sweeps
+
+    problem, settings = _prepared("sweep", **common)
+    grid = {name: _values(name, text) for name, text in assignments("--vary", vary).items()}
+    inputs = _points("--vary", grid, table, settings)
+    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    with ProcessPoolExecutor(workers, **deaf) if workers > 1 else nullcontext() as pool:  # type: ignore[call-overload]
+        frame = sweeps.sweep(problem, inputs, results or settings.get("results"), executor=pool)
+        _deliver(frame, common["output"], common["as_json"])
+    errors = frame["error"][frame["error"] != ""]
+    if (errors == sweeps.INTERRUPTED).any():
+        raise SystemExit(128 + signal.SIGINT)
+    if len(errors):
+        place = f", in row {errors.index[0]}" * (frame.index.name == "row")
+        raise NoSolutionError(
+            f"{len(errors)} of {len(frame)} points failed. The first{place}: {errors.iloc[0]}"
+        )
+
+
+@_study
+@_results
+@click.option(
+    "--by",
+    multiple=True,
+    metavar="NAME",
+    help='A fixed value, in place of all. Off design, also design.NAME or "design.*".',
+)
+def sensitivities(results: Flags, by: Flags, **common: Any) -> None:
+    """Show the derivatives of results by fixed values, the largest first."""
+    from stodola.studies import sensitivity
+
+    problem, settings = _prepared("sensitivities", **common)
+    by = by or settings.get("by", ())
+    frame = sensitivity.sensitivities(
+        _solved(problem), results or settings.get("results"), by or None
+    )
+    _deliver(frame if by else frame[frame["derivative"] != 0], common["output"], common["as_json"])
+
+
+@_study
+@_deviations
+@_results
+def uncertainty(deviations: Flags, results: Flags, **common: Any) -> None:
+    """Propagate the standard deviations of fixed values to the results."""
+    from stodola.studies import sensitivity
+
+    problem, settings = _prepared("uncertainty", **common)
+    given = _given_deviations(deviations, settings)
+    frame = sensitivity.uncertainty(_solved(problem), given, results or settings.get("results"))
+    _deliver(frame, common["output"], common["as_json"])
+
+
+def _solved(problem: Problem) -> Any:
+    solution = problem.solve()
+    for warning in solution.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    return solution
+
+
+@_study
+@click.option(
+    "--reading", "readings", multiple=True, metavar="NAME=VALUE", help="A measured value."
+)
+@_table
+@_deviations
+@click.option("--varying", multiple=True, metavar="NAME", help="An unmeasured input of each point.")
+@click.option("--confidence", type=float, help="Of the intervals.  [default: 0.95]")
+def reconcile(
+    readings: Flags,
+    table: str | None,
+    deviations: Flags,
+    varying: Flags,
+    confidence: float | None,
+    **common: Any,
+) -> None:
+    """Fit the state and the freed parameters to redundant readings, and flag bad sensors.
+
+    --output writes the readings with their reconciled values.
+    """
+    from stodola.reports.results import frame_table
+    from stodola.studies import reconciliation
+
+    problem, settings = _prepared("reconcile", **common)
+    found = reconciliation.reconcile(
+        problem,
+        _points("--reading", assignments("--reading", readings), table, settings),
+        _given_deviations(deviations, settings),
+        varying=varying or settings.get("varying", ()),
+        confidence=settings.get("confidence", 0.95) if confidence is None else confidence,
+    )
+    output, as_json = common["output"], common["as_json"]
+    if output or as_json or len(found.readings) <= _MOST_ROWS:
+        keys = "parameters", "flagged", "undetermined", "chi_square", "redundancy", "warnings"
+        _deliver(found.readings, output, as_json, **{key: getattr(found, key) for key in keys})
+    if as_json:
+        return
+    if len(found.parameters) and output != "-":
+        click.echo()
+        show(frame_table(found.parameters))
+    for line in (f"\n{found._summary()}", *(f"Warning: {text}" for text in found.warnings)):
+        click.echo(line, err=output == "-")

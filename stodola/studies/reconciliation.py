@@ -1,0 +1,252 @@
+"""Redundant readings made consistent with a model, and the parameters that they reveal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from stodola.errors import InputError, NoSolutionError, StodolaError, listing, quoted, suggestion
+from stodola.fluids.splines import Array
+from stodola.solvers.optimise import first_values, holding
+from stodola.solvers.problem import LOCK, Problem
+from stodola.solvers.solution import Solution
+from stodola.studies.columns import Column, Frame, columns_of, names_in, split_header
+from stodola.studies.fitting import Fit
+from stodola.studies.gross_errors import FALSE_ALARMS, Suspect, eliminate, scores
+from stodola.studies.sensitivity import checked_deviations, deviation_of
+from stodola.studies.sweeps import checked_problem, with_inputs
+from stodola.units.measure import Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconciliation:
+    """What `reconcile` finds."""
+
+    parameters: Frame
+    """By name: `value`, standard `deviation`, the interval from `low` to `high`, and `unit`."""
+    readings: Frame
+    """Each `reading` with its `reconciled` value, that value's `deviation`, and its test `score`."""
+    solutions: tuple[Solution, ...]
+    """The consistent state at each point."""
+    flagged: tuple[str, ...]
+    """The sensors with a gross error. Their flagged readings are left out of the fit."""
+    undetermined: tuple[str, ...]
+    """The freed variables that the readings cannot determine."""
+    chi_square: float
+    """The sum of the squared adjustments, in standard deviations."""
+    redundancy: int
+    """How many more readings count than unknowns. `chi_square` should be about this."""
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        tables = [t.to_string() for t in (self.parameters, self.readings) if 0 < len(t) <= 60]
+        return "\n".join([*tables, self._summary(), *(f"Warning: {w}" for w in self.warnings)])
+
+    def _summary(self) -> str:
+        return f"Chi-square {self.chi_square:.4g} with a redundancy of {self.redundancy}."
+
+    def __repr__(self) -> str:
+        return f"<Reconciliation of {len(self.readings)} readings: {len(self.flagged)} flagged>"
+
+
+def reconcile(
+    problem: Problem,
+    readings: Mapping[str, Any] | Frame,
+    deviations: Mapping[str, Value],
+    *,
+    varying: str | Iterable[str] = (),
+    confidence: float = 0.95,
+) -> Reconciliation:
+    """The states and the freed parameters of `problem` that best explain the readings.
+
+    `readings` is a DataFrame with a point in each row, or a value or a list for each name. Each
+    sensor has a standard deviation, an amount or a percentage of its reading; an input without one
+    is exact. A freed variable has one value for all points, unless it is measured or `varying`.
+    """
+    slots = checked_problem(problem)._graph.slots
+    if not isinstance(confidence, float) or not 0 < confidence < 1:
+        raise InputError(f"confidence must be between 0 and 1, not {quoted(confidence)}.")
+    frame = _frame(readings, problem)
+    columns = columns_of(frame, slots)[0]
+    for column in columns:
+        for k, fault in column.faults.items():
+            raise InputError(f"In row {frame.index[k]} of the readings: {fault}")
+    sensors, weights = _weights(columns, deviations, problem, frame.index)
+    exact = [c for c in columns if all(c is not sensor for sensor in sensors)]
+    loose = names_in(varying, ())
+    problem = replace(problem, _goal=None).free(*loose)
+    for column in exact:
+        if column.slot not in problem._fixed and column.slot not in problem._freed:
+            raise InputError(f"{column.name} has readings but no deviation. Give it one.")
+    problem = with_inputs(problem, exact)
+    with LOCK:
+        freed = first_values(problem)
+        problem = holding(problem, freed)
+        problem._checked_plan()
+    per_point = {c.slot for c in sensors} | {slots.find(name)[0] for name in loose}
+    own = sorted(per_point & problem._fixed.keys())
+    shared = [slot for slot in freed if slot not in per_point]
+    values = np.column_stack([c.values for c in sensors])
+    starts = _starts(problem, exact, [c for c in sensors if c.slot in own], frame.index)
+    fit = Fit(starts, own, shared, [c.slot for c in sensors], values, weights.copy())
+    return _report(fit, eliminate(fit), sensors, frame.index, list(freed), confidence)
+
+
+def _frame(readings: Mapping[str, Any] | Frame, problem: Problem) -> Frame:
+    import pandas as pd
+
+    if isinstance(readings, Mapping):
+        lists = {}
+        for text, cells in readings.items():
+            problem._graph.slots.find(split_header(text)[0])
+            lists[text] = (
+                list(cells) if np.iterable(cells) and not isinstance(cells, str) else [cells]
+            )
+        if len(lengths := {len(cells) for cells in lists.values()}) > 1:
+            raise InputError(
+                "Every sensor needs as many readings as the others, one for each point."
+            )
+        rows = pd.RangeIndex(1, max(lengths, default=0) + 1)
+        readings = pd.DataFrame({text: pd.Series(c, rows, object) for text, c in lists.items()})
+    if not isinstance(readings, pd.DataFrame) or readings.empty:
+        raise InputError('Give readings as a DataFrame, or by name, as in {"p": "5.1 bar"}.')
+    return readings
+
+
+def _weights(
+    columns: list[Column], deviations: Mapping[str, Value], problem: Problem, rows: Any
+) -> tuple[list[Column], Array]:
+    """The columns that have a deviation, and the weight of each of their readings."""
+    by_slot, weights = {column.slot: column for column in columns}, {}
+    for name, given in checked_deviations(deviations).items():
+        if (column := by_slot.get(problem._graph.slots.find(name)[0])) is None:
+            hint = suggestion(name, (column.name for column in columns))
+            raise InputError(f"{name} has a deviation but no readings.{hint}")
+        sigmas = deviation_of(name, given, column.measure, column.values)
+        for k in np.flatnonzero(sigmas == 0):
+            raise InputError(
+                f"The deviation of {name} is zero in row {rows[k]}. Give an amount above zero; "
+                "an input without a deviation is exact."
+            )
+        weights[column.slot] = np.where(np.isnan(column.values), 0, 1 / sigmas)
+    return [by_slot[slot] for slot in weights], np.column_stack(list(weights.values()))
+
+
+def _starts(
+    problem: Problem, exact: list[Column], inputs: list[Column], rows: Any
+) -> list[Solution]:
+    """Each point solved at its measured inputs, or else at the problem's own."""
+    solutions: list[Solution] = []
+    for k, row in enumerate(rows):
+        for column in exact:
+            if np.isnan(column.values[k]):
+                raise InputError(f"In row {row} of the readings: {column.name} has no value.")
+        given = problem._fixed | {c.slot: float(c.values[k]) for c in exact}
+        read = {c.slot: float(c.values[k]) for c in inputs if not np.isnan(c.values[k])}
+        near = solutions[-1] if solutions else None
+        try:
+            solutions.append(replace(problem, _fixed=given | read).solve(near))
+        except StodolaError as error:
+            try:
+                solutions.append(replace(problem, _fixed=given).solve(near))
+            except StodolaError:
+                raise NoSolutionError(f"In row {row} of the readings: {error}") from None
+    return solutions
+
+
+def _report(
+    fit: Fit,
+    suspects: list[Suspect],
+    sensors: list[Column],
+    rows: Any,
+    freed: list[int],
+    confidence: float,
+) -> Reconciliation:
+    import pandas as pd
+    from scipy.special import chdtrc
+
+    slots, factors = fit.solutions[0].problem._graph.slots, fit.factors()
+
+    def spread(jacobian: Array) -> Array:
+        return np.sqrt(sum(np.square(part).sum(axis=2) for part in factors.whitened(jacobian)))
+
+    values = fit.values(fit.unknowns)
+    sigmas = spread(np.tile(np.diag(fit.scales), (len(rows), 1, 1)))
+    vague = sigmas > np.maximum(np.abs(values), fit.scales * np.where(fit.from_zero, 100, 1))
+    undetermined = [slots.names[s] for s, v in zip(fit.unknowns, vague.T, strict=True) if v.any()]
+    width, parameters = NormalDist().inv_cdf((1 + confidence) / 2), {}
+    for slot in fit.shared if len(rows) > 1 else freed:
+        k, measure = fit.unknowns.index(slot), slots.measures[slot]
+        value, sigma = (np.nan, np.inf) if vague[0, k] else (values[0, k], sigmas[0, k])
+        ends = np.clip([value - width * sigma, value + width * sigma], fit.lower[k], fit.upper[k])
+        shown = measure.shown(value), sigma / measure.unit.factor, *measure.shown(ends)
+        parameters[slots.names[slot]] = (*shown, measure.unit.text)
+
+    reconciled, spreads, (tests, _) = fit.values(fit.sensors), spread(fit.jacobian), scores(fit)
+    for suspect in suspects:
+        tests[slice(None) if suspect.point is None else suspect.point, suspect.sensor] = (
+            suspect.score
+        )
+    table = [
+        (
+            row,
+            c.name,
+            c.measure.shown(c.values[k]),
+            c.measure.shown(reconciled[k, j]),
+            spreads[k, j] / c.measure.unit.factor,
+            c.measure.unit.text,
+            tests[k, j],
+            not fit.weights[k, j],
+        )
+        for k, row in enumerate(rows)
+        for j, c in enumerate(sensors)
+        if not np.isnan(c.values[k])
+    ]
+
+    chi_square = float(np.square(fit.residuals()).sum())
+    explained = np.square(spreads * fit.weights).sum()
+    redundancy = round(np.count_nonzero(fit.weights) - float(explained))
+    notes = [_accusation(suspect, sensors, rows) for suspect in suspects]
+    doubt = [f"The readings do not determine {listing(undetermined)}."] * bool(undetermined)
+    for k in np.flatnonzero(fit.stopped.any(axis=0)).tolist():
+        notes.append(f"{slots.names[fit.unknowns[k]]} is held by a bound, short of its best fit.")
+    if not redundancy:
+        notes.append("No reading is checked by another, so a gross error would not show.")
+    elif chdtrc(redundancy, chi_square) < FALSE_ALARMS:
+        notes.append(
+            "The readings scatter more than their deviations allow, so the intervals are too "
+            "narrow: the deviations are too small, or the model misses something."
+        )
+    notes += doubt
+    for row, solution in zip(rows, fit.solutions, strict=True):
+        notes += [f"In row {row}: " * (len(rows) > 1) + text for text in solution.warnings]
+    return Reconciliation(
+        pd.DataFrame(
+            list(parameters.values()),
+            index=pd.Index(list(parameters), name="parameter"),
+            columns=["value", "deviation", "low", "high", "unit"],
+        ),
+        pd.DataFrame(
+            table, columns="row sensor reading reconciled deviation unit score flagged".split()
+        ),
+        tuple(Solution(s.problem, s._x, [*s.warnings, *doubt]) for s in fit.solutions),
+        tuple(dict.fromkeys(sensors[suspect.sensor].name for suspect in suspects)),
+        tuple(undetermined),
+        chi_square,
+        redundancy,
+        tuple(notes),
+    )
+
+
+def _accusation(suspect: Suspect, sensors: list[Column], rows: Any) -> str:
+    place = "" if suspect.point is None else f" in row {rows[suspect.point]}"
+    text = (
+        f"{sensors[suspect.sensor].name}{place} contradicts the other readings by "
+        f"{suspect.score:.1f} standard deviations, and was left out."
+    )
+    rivals = listing(sensors[k].name for k in suspect.rivals)
+    return text + f" The fault could as well be in: {rivals}." * bool(rivals)

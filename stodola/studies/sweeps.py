@@ -1,0 +1,162 @@
+"""A problem solved over a grid or a table of inputs."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from stodola.errors import InputError, quoted
+from stodola.fluids.splines import Array
+from stodola.solvers.problem import LOCK, Problem
+from stodola.studies.batches import Job, Outcome, run
+from stodola.studies.columns import (
+    Column,
+    Frame,
+    columns_of,
+    header,
+    names_in,
+    own_names,
+    si_values,
+    split_header,
+)
+from stodola.units.measure import Measure
+
+MAX_POINTS = 10_000_000
+INTERRUPTED = "Not solved: the sweep was interrupted."
+
+
+def sweep(
+    problem: Problem,
+    inputs: Mapping[str, Any] | Frame,
+    results: str | Iterable[str] | None = None,
+    *,
+    executor: Executor | None = None,
+) -> Frame:
+    """Solves or optimises `problem` at many points, and returns a row for each.
+
+    `inputs` is a DataFrame with a point in each row, or a grid: for each name a list of values, or
+    `{"from": ..., "to": ..., "count": ...}`. Headers carry the units, as in `P [MW]`. A point that
+    fails has its reason in the column `error`. An interrupt returns the rows solved so far. Any
+    `concurrent.futures` executor shares the work, and gives the same numbers.
+    """
+    import pandas as pd
+
+    slots = checked_problem(problem)._graph.slots
+    if isinstance(inputs, pd.DataFrame):
+        columns, others = columns_of(inputs, slots)
+        index, passed = inputs.index, [inputs.iloc[:, k] for k in others]
+    else:
+        columns, passed = _grid(problem, inputs), []
+        index = pd.RangeIndex(len(columns[0].values))
+    problem, varied = with_inputs(problem, columns), [column.name for column in columns]
+    unknown = (name for name in own_names(slots) if slots.by_name[name] not in problem._fixed)
+    asked = (split_header(text) for text in names_in(results, unknown))
+    found = [Column.of(slots, name, unit) for name, unit in asked if name not in varied]
+    with LOCK:
+        problem._plain()._checked_plan()
+
+    values = np.column_stack([column.values for column in columns])
+    outcome = Outcome.blank(len(values), len(found), INTERRUPTED)
+    for column in columns:
+        for k in np.flatnonzero(np.isnan(column.values)).tolist():
+            outcome.errors[k] = column.faults.get(k, f"{column.name} has no value.")
+    job = Job(problem, [c.slot for c in columns], [c.slot for c in found], _spans(values))
+    run(job, values, outcome, executor)
+    if left := outcome.errors.count(INTERRUPTED):
+        warnings.warn(f"The sweep was interrupted, with {left} points unsolved.", stacklevel=2)
+
+    data: list[tuple[str, Any]]
+    data = [(column.header, _rounded(column)) for column in columns]
+    data += [(column.header, column.shown(outcome.values[:, k])) for k, column in enumerate(found)]
+    if problem._goal is not None:
+        measure = problem._goal.objective.measure
+        data.append((header("objective", measure.unit.text), measure.shown(outcome.values[:, -1])))
+        data.append(("active", outcome.active))
+    data += [("warnings", outcome.warnings), ("error", outcome.errors)]
+    table: dict[Any, Any] = {}
+    for text, cells in reversed([*((series.name, series.array) for series in passed), *data]):
+        while text in table:
+            text = f"given {text}"
+        table[text] = cells
+    return pd.DataFrame(dict(reversed(table.items())), index=index)
+
+
+def checked_problem(problem: Problem) -> Problem:
+    """`problem`, if it is one."""
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"This needs a problem, such as model.fix(...) or design.off_design(), not {quoted(problem)}."
+        )
+    return problem
+
+
+def with_inputs(problem: Problem, columns: list[Column]) -> Problem:
+    """`problem` with the columns' variables fixed, for now at any value within their bounds."""
+    lower, upper = problem._bounds
+    usual = np.clip(problem._graph.slots.typical, lower, upper)
+    fixed = {c.slot: float(usual[c.slot]) for c in columns}
+    chosen = problem._chosen | {column.slot: column.name for column in columns}
+    freed = (*problem._freed, *fixed)
+    with LOCK:
+        return replace(
+            problem, _fixed=problem._fixed | fixed, _chosen=chosen, _freed=freed
+        )._settled()
+
+
+def _rounded(column: Column) -> Array:
+    """Inputs without the last bits that the trip through SI changed, so that they compare equal."""
+    shown = column.shown(column.values)
+    shown = np.round(shown, 10) if column.shown(0.0) else shown
+    return np.array([float(f"{value:.14g}") for value in shown]) + 0.0
+
+
+def _spans(values: Array) -> Array:
+    """What a step in each input is compared with, to tell which point is nearest."""
+    known = values[~np.isnan(values).any(axis=1)]
+    spans = np.ptp(known, axis=0) if len(known) else np.ones(values.shape[1])
+    return np.where(spans > 0, spans, 1)
+
+
+def _grid(problem: Problem, inputs: Mapping[str, Any]) -> list[Column]:
+    if not isinstance(inputs, Mapping) or not inputs:
+        raise InputError(
+            'The inputs must be a DataFrame, or names with their values, as in {"p": ["1 bar", '
+            f'"2 bar"]}}, not {quoted(inputs)}.'
+        )
+    columns: dict[int, Column] = {}
+    for text, given in inputs.items():
+        side = Column.of(problem._graph.slots, *split_header(text))
+        if columns.setdefault(side.slot, side) is not side:
+            raise InputError(f"{columns[side.slot].name} and {side.name} are the same quantity.")
+        side.values = axis(text, given, side.measure)
+        if math.prod(len(column.values) for column in columns.values()) > MAX_POINTS:
+            raise InputError(f"The grid has more than {MAX_POINTS} points.")
+    mesh = np.meshgrid(*(column.values for column in columns.values()), indexing="ij")
+    return [replace(c, values=m.ravel()) for c, m in zip(columns.values(), mesh, strict=True)]
+
+
+def axis(text: str, given: Any, measure: Measure) -> Array:
+    """The values of one side of a grid, in SI."""
+    name, unit = split_header(text)
+    if isinstance(given, Mapping):
+        count = given.get("count")
+        if given.keys() != {"from", "to", "count"} or type(count) is not int:
+            raise InputError(f"The range of {name} needs from, to and a whole number as count.")
+        if not 2 <= count <= MAX_POINTS:
+            raise InputError(f"The count of {name} must be from 2 to {MAX_POINTS}.")
+        first, last = axis(text, [given["from"], given["to"]], measure)
+        return np.linspace(first, last, count)
+    if isinstance(given, str) or not np.iterable(given) or not (cells := list(given)):
+        raise InputError(f"The values of {name} must be a list or a range, not {quoted(given)}.")
+    if not unit:
+        return np.array([measure.read(cell, name) for cell in cells])
+    values, faults = si_values(cells, text, measure)
+    if np.isnan(values).any():
+        raise InputError(next(iter(faults.values()), f"A value of {name} is not a number."))
+    return values
