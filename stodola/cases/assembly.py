@@ -31,7 +31,7 @@ _FLUIDS: dict[str, Any] = {"PerfectGas": PerfectGas, "Liquid": Liquid, "IdealMix
 
 def library() -> dict[str, type[Model]]:
     """The models that a case can name."""
-    found = {name: getattr(models, name) for name in models.__all__}
+    found = {name: getattr(models, name) for name in models.__all__ if name != "Span"}
     return {n: m for n, m in found.items() if isinstance(m, type) and issubclass(m, Model)}
 
 
@@ -203,6 +203,7 @@ def _refuse_unused(model: Model, case: Section, implied: list[str]) -> None:
     statements = [e.equality for e in system.equations.values()] + [
         x.condition for _, x in system.limits
     ]
+    statements += [e.equality for c in system.courses.values() for e in c.equations.values()]
     used = set().union(*(statement.atoms(Variable) for statement in statements))
     for name in implied:
         if model[name] not in used:

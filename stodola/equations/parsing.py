@@ -2,6 +2,7 @@
 
 Beside arithmetic there are the functions of `FUNCTIONS`, `a if condition else b`, fluid
 properties such as `steam.h(p=p, T=T)`, and constants with a unit in quotes: `"9.81 m/s**2"`.
+A span's profile is taken at a position as `T(x)`, and `CALCULUS` holds the operators on profiles.
 """
 
 import ast
@@ -14,6 +15,7 @@ from typing import Any
 
 import sympy
 
+from stodola.equations import calculus
 from stodola.equations.declarations import Eq
 from stodola.equations.functions import maximum, minimum
 from stodola.equations.medium import Medium, fluid_property
@@ -36,6 +38,13 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], int | None]] = {
     "max": (maximum, None),
 }
 """Each with its number of arguments; None is two or more."""
+
+CALCULUS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
+    "derivative": (calculus.derivative, (2,)),
+    "integral": (calculus.integral, (2, 4)),
+    "lowest": (calculus.lowest, (2,)),
+    "highest": (calculus.highest, (2,)),
+}
 
 _ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 _COMPARISONS = {ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge}
@@ -181,7 +190,7 @@ class _Parser:
         found = self.names.get(name)
         if found is None and name == "pi":
             return sympy.pi
-        if not isinstance(found, Variable):
+        if not isinstance(found, Variable | calculus.Local):
             known = (n for n, v in self.names.items() if isinstance(v, Variable))
             raise self.error(
                 f"{name!r} is not a variable. Declare it, or fix it.{suggestion(name, known)}"
@@ -204,9 +213,15 @@ class _Parser:
             if node.args or len(node.keywords) != 2:
                 raise self.error(f"name the two properties given, as in {name}(p=..., T=...).")
             return fluid_property(medium.slot, output, state)
+        found: Any = self.names.get(name)
+        if name not in FUNCTIONS and (name in CALCULUS or isinstance(found, calculus.Profile)):
+            operation, counts = CALCULUS.get(name) or (found.at, (1,))
+            if node.keywords or len(node.args) not in counts:
+                raise self.error(f"{name} takes {' or '.join(map(str, counts))} in its brackets.")
+            return operation(*(self.value(argument, depth) for argument in node.args))
         if name not in FUNCTIONS:
             media = [f"{n}.{output}" for n, v in self.names.items() if isinstance(v, Medium)]
-            hint = suggestion(name, media if owner else FUNCTIONS)
+            hint = suggestion(name, media if owner else [*FUNCTIONS, *CALCULUS])
             raise self.error(
                 f"syntax error: {name!r} is not a function or a fluid's property.{hint}"
             )

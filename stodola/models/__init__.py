@@ -24,6 +24,7 @@ from stodola.models.plants.gas_turbine import GasTurbine
 from stodola.models.plants.heat_recovery import CombinedCycle, HeatRecoveryBoiler, HeatRecoveryPlant
 from stodola.models.plants.orc import OrcPlant
 from stodola.models.plants.steam import RankinePlant, SteamPlant
+from stodola.models.span import Span
 from stodola.models.vane import *  # noqa: F403
 
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "RankinePlant",
     "Sink",
     "Source",
+    "Span",
     "Splitter",
     "SteamPlant",
     "StreamCondenser",

@@ -5,12 +5,13 @@ from typing import Literal
 
 import sympy
 
+from stodola.equations.declarations import Equation
 from stodola.equations.functions import Special
 from stodola.equations.symbols import Constant
 from stodola.equations.system import System
 from stodola.errors import InputError, suggestion
 from stodola.models import Model
-from stodola.reports import latex
+from stodola.reports import calculus, latex
 from stodola.reports.markup import Latex, Markdown
 from stodola.reports.variables import variable_rows
 from stodola.solvers.problem import Problem
@@ -37,7 +38,8 @@ def equation_page(model: Model | Problem, format: Literal["markdown", "latex"] =
         [
             page.heading(1, page.text(system.model.title)),
             page.heading(2, "Equations"),
-            *_equations(system, page),
+            *_equations(system, system.equations, page),
+            *_spans(system, page),
             *_definitions(system, page),
             page.heading(2, "Limits") if system.limits else "",
             *_limits(system, page),
@@ -49,11 +51,18 @@ def equation_page(model: Model | Problem, format: Literal["markdown", "latex"] =
 
 def _printer(system: System, owner: str) -> latex.Printer:
     prefix = f"{owner}." if owner else ""
-    return latex.Printer({v: name.removeprefix(prefix) for name, v in system.variables.items()})
+    names = system.variables | system.locals
+    return latex.Printer({v: name.removeprefix(prefix) for name, v in names.items()})
 
 
-def _equations(system: System, page: Markdown) -> Iterator[str]:
-    for name, equation in system.equations.items():
+def _spans(system: System, page: Markdown) -> Iterator[str]:
+    for course in system.courses.values():
+        yield from calculus.introduction(course, _printer(system, course.name), page)
+        yield from _equations(system, course.equations, page)
+
+
+def _equations(system: System, equations: dict[str, Equation], page: Markdown) -> Iterator[str]:
+    for name, equation in equations.items():
         notes = [equation.description, "In design only." * (name in system.nominals)]
         notes += ["Off design only."] * (name in system.controls)
         yield page.heading(3, page.code(name))
@@ -65,7 +74,8 @@ def _equations(system: System, page: Markdown) -> Iterator[str]:
 
 def _definitions(system: System, page: Markdown) -> Iterator[str]:
     printer, z, formulas = latex.Printer({}), sympy.Symbol("z"), set()
-    for equation in system.equations.values():
+    along = (equation for c in system.courses.values() for equation in c.equations.values())
+    for equation in (*system.equations.values(), *along):
         for call in equation.equality.atoms(Special):
             formulas.add(f"{printer.doprint(call.func(z))} = {printer.doprint(call.formula(z))}")
         for c in equation.equality.atoms(Constant):

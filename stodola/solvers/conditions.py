@@ -45,6 +45,7 @@ def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
         variables = sorted(limit.condition.atoms(Variable), key=lambda v: v.dummy_index)
         values = (f"{slots.name_of[v]} = {v.measure.format(x[slots.of[v]])}" for v in variables)
         text = f"{limit.message.rstrip('.')} ({', '.join(values)})."
+        text = text if variables else f"{limit.message.rstrip('.')}."
         return f"{owner}: {text}" if owner else text[0].upper() + text[1:]
 
     def left(x: Array) -> float:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
+from stodola.equations.calculus import Local
 from stodola.equations.dimensions import common_dimension
 from stodola.equations.parsing import parse_expression, parse_inequality
 from stodola.equations.symbols import Constant, Variable
@@ -100,7 +101,7 @@ def objective_of(graph: Graph, text: str) -> Formula:
     if (key := (objective_of, text)) not in graph.memo:
         expr = parse_expression(text, graph.system.model._names())
         common_dimension([expr], "optimised")
-        if not expr.atoms(Variable):
+        if not expr.atoms(Variable, Local):
             raise InputError(f"The objective {quoted(text)} holds no variable.")
         graph.memo[key] = Formula(text, expr)
     return graph.memo[key]

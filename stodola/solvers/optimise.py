@@ -48,7 +48,11 @@ def decisions_of(problem: Problem) -> list[int]:
         roles, freed = graph.slots.roles, problem._freed
         chosen: list[int] = []
         for slot in sorted(offered, key=lambda s: (s not in freed, roles[s] == "result")):
-            if slot in holding(problem, dict.fromkeys(chosen, 0.0))._plan().structure.under.slots:
+            plan = holding(problem, dict.fromkeys(chosen, 0.0))._plan()
+            if problem.design is None and (slot in freed or roles[slot] == "design"):
+                # Here a fixed nominal value takes its rule away, and no decision with it.
+                plan = Plan(graph, plan.fixed, graph.dropped(plan.fixed))
+            if slot in plan.structure.under.slots:
                 chosen.append(slot)
         graph.memo[key] = chosen
     return list(graph.memo[key])

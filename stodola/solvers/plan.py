@@ -120,7 +120,10 @@ class Plan:
         met = ca.logic_all(ca.SX((ca.fabs(residuals) <= TOLERANCE * sizes) * (sizes < math.inf)))
         tests = [filled(c.holds, c.slots) for c in self.conditions]
         slots = np.array(list(values), dtype=np.intp)
-        return Kernel(lowering, ca.vertcat(*values.values(), met, *tests)), slots
+        outputs = ca.vertcat(*values.values(), met, *tests)
+        if self.graph.system.courses:  # each substitution has copied the integrations that it uses
+            outputs = ca.cse(outputs)
+        return Kernel(lowering, outputs), slots
 
     def finish(self, x: Array, bounds: Bounds) -> Verdict:
         """Fills in the tail of `x`, then checks every residual, bound and condition."""

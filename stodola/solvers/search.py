@@ -63,7 +63,8 @@ class Search:
                     if answer := route():
                         return answer
                 except NoSolutionError as error:
-                    errors.append(error)
+                    # Block by block stops at the cause, where other routes list its effects too.
+                    errors.insert(0 if route == self._cold else len(errors), error)
         telling = min(
             errors, key=lambda e: (not isinstance(e, _Impossible), isinstance(e, _Reached))
         )

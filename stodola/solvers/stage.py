@@ -8,6 +8,7 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
+from stodola.equations.calculus import Local
 from stodola.equations.symbols import Variable
 from stodola.fluids.graph import SX
 from stodola.fluids.splines import Array
@@ -74,7 +75,7 @@ class Stage:
 
     def _inputs(self, formula: Formula) -> set[int]:
         lowering = self.graph.lowering()
-        if not formula.plus.atoms(Variable) | formula.minus.atoms(Variable):
+        if not formula.plus.atoms(Variable, Local) | formula.minus.atoms(Variable, Local):
             return set()
         return set(lowering.inputs(lowering(formula.plus) - lowering(formula.minus)))
 
