@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import exp, log
+from sympy import Mul, Pow, exp, log
 
 from stodola.equations.declarations import Eq, Expr, expect, relation
 from stodola.equations.functions import exprel, maximum, minimum, zcoth
@@ -99,7 +99,9 @@ def tube_wall(U: Expr, alpha_in: Expr, alpha_out: Expr, D: Expr, wall: Expr, k_w
 @relation(source="Off-design notes, 3.27 to 3.30", valid="Turbulent flow in the same passages")
 def film_scaling(ratio: Expr, flow: Expr, cp: Expr = 1, mu: Expr = 1, k: Expr = 1) -> Any:
     """A film coefficient over its nominal value, from the same ratios of flow and properties."""
-    return Eq(ratio, flow**FILM_EXPONENT * cp**0.3 * mu**-0.5 * k**0.7)
+    powers = ((flow, FILM_EXPONENT), (cp, 0.3), (mu, -0.5), (k, 0.7))
+    factors = (Pow(base, n, evaluate=False) for base, n in powers if base != 1)
+    return Eq(ratio, Mul(*factors, evaluate=False))
 
 
 @relation(source="Off-design notes, 3.23 to 3.25 and 3.31", valid="Negligible wall resistance")

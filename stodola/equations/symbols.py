@@ -42,6 +42,13 @@ class Leaf(sympy.Dummy):  # type: ignore[misc]
         return str(getattr(printer, "names", {}).get(self, self.name))
 
 
+# Nothing is known of a leaf's value. Saying so spares SymPy most of its reasoning about products.
+for (
+    _fact
+) in "zero nonzero finite infinite real extended_real complex imaginary integer rational".split():
+    setattr(Leaf, f"is_{_fact}", None)
+
+
 def _restore(cls: type[Leaf], name: str, index: int) -> Any:
     return sympy.Dummy.__new__(cls, name, dummy_index=index)
 

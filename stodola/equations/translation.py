@@ -36,6 +36,11 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
 _COMPARISONS = {"<": ca.lt, "<=": ca.le, ">": ca.gt, ">=": ca.ge, "==": ca.eq, "!=": ca.ne}
 
 
+def as_sx(value: Any) -> Any:
+    """A number or an `SX` as an `SX`. Copying one that is already costs as much as ten additions."""
+    return value if isinstance(value, ca.SX) else ca.SX(value)
+
+
 class Translator:
     """Translates expressions, given the values of their symbols. Shared parts stay shared."""
 
@@ -87,7 +92,7 @@ def _product(expr: sympy.Expr, value_of: Translator) -> Any:
 
 @translate.register(sympy.Pow)
 def _power(expr: sympy.Pow, value_of: Translator) -> Any:
-    base, exponent = ca.SX(value_of(expr.base)), value_of(expr.exp)
+    base, exponent = as_sx(value_of(expr.base)), value_of(expr.exp)
     if isinstance(exponent, float) and abs(exponent) == 0.5:
         return ca.sqrt(base) if exponent > 0 else 1 / ca.sqrt(base)
     return base**exponent
@@ -95,7 +100,7 @@ def _power(expr: sympy.Pow, value_of: Translator) -> Any:
 
 @translate.register(Relational)
 def _comparison(expr: Relational, value_of: Translator) -> Any:
-    return _COMPARISONS[expr.rel_op](ca.SX(value_of(expr.lhs)), value_of(expr.rhs))
+    return _COMPARISONS[expr.rel_op](as_sx(value_of(expr.lhs)), value_of(expr.rhs))
 
 
 @translate.register(sympy.Piecewise)
@@ -107,11 +112,11 @@ def select(cases: sympy.Piecewise, value_of: Translator, branch: Callable[[Any],
     """`branch` of the first case that applies. Other cases cannot spoil it or its slope."""
     result = ca.SX(math.nan)
     for case in reversed(cases.args):
-        result = ca.if_else(ca.SX(value_of(case.cond)), branch(case.expr), result)
+        result = ca.if_else(as_sx(value_of(case.cond)), branch(case.expr), result)
     return result
 
 
 @translate.register(Special)
 def _special(expr: Special, value_of: Translator) -> Any:
     definition = expr.definition()
-    return Translator({definition.variables[0]: ca.SX(value_of(expr.args[0]))})(definition.expr)
+    return Translator({definition.variables[0]: as_sx(value_of(expr.args[0]))})(definition.expr)

@@ -10,6 +10,8 @@ from typing import Any, TypeAlias
 
 import casadi as ca
 
+from stodola.equations.translation import as_sx
+
 SX: TypeAlias = Any
 TOLERANCE = 1e-6
 """The step at which a loop stops. One more Newton step follows it, so the error is its square."""
@@ -19,7 +21,7 @@ _SHIFT = 2.0**200
 
 def frozen(value: SX) -> SX:
     """`value` with zero derivatives: at this scale `floor` changes no bit of it."""
-    return ca.floor(ca.SX(value) * _SHIFT) * (1 / _SHIFT)
+    return ca.floor(as_sx(value) * _SHIFT) * (1 / _SHIFT)
 
 
 def clip(value: SX, lower: SX, upper: SX) -> SX:
@@ -32,7 +34,7 @@ def opaque(name: str, inputs: list[SX], outputs: list[SX], cse: bool = True) -> 
 
     `cse` merges equal subexpressions, which is slow to do where large functions are called.
     """
-    dense = [ca.densify(ca.SX(output)) for output in outputs]
+    dense = [ca.densify(as_sx(output)) for output in outputs]
     return ca.Function(name, inputs, dense, {"never_inline": True, "cse": cse})
 
 

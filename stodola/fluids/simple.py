@@ -13,7 +13,7 @@ import sympy
 from stodola.equations.declarations import Expr
 from stodola.equations.dimensions import require_dimension
 from stodola.equations.symbols import Constant, Variable
-from stodola.equations.translation import Translator
+from stodola.equations.translation import Translator, as_sx
 from stodola.errors import InputError
 from stodola.fluids.base import Check, Fluid, State, measure_of
 from stodola.fluids.graph import SX
@@ -87,8 +87,8 @@ class ExplicitFluid(Fluid):
             if name not in self.laws:
                 advice = f"give it {name}" if name in ("mu", "k") else "use a real fluid"
                 raise InputError(f"{self.name} has no property {name}: {advice}.")
-            return ca.SX(
-                Translator({**parameters, _P: ca.SX(p), TEMPERATURE: ca.SX(T)})(self.laws[name])
+            return as_sx(
+                Translator({**parameters, _P: as_sx(p), TEMPERATURE: as_sx(T)})(self.laws[name])
             )
 
         if "x" in pair:
@@ -134,7 +134,7 @@ class IdealGas(ExplicitFluid):
                 s = law("s", given["rho"] * R * T, T)
                 T = T * ca.exp((given["s"] - s) / (law("cp", p, T) - R))
         if "p" in given:
-            return p, ca.SX(T)
+            return p, as_sx(T)
         if "rho" in given:
             return given["rho"] * R * T, T
         return p * ca.exp((law("s", p, T) - given["s"]) / R), T

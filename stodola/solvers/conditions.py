@@ -8,6 +8,7 @@ import numpy as np
 
 from stodola.equations.declarations import Limit
 from stodola.equations.symbols import Variable
+from stodola.equations.translation import as_sx
 from stodola.fluids.base import Check
 from stodola.fluids.graph import SX
 from stodola.fluids.splines import Array
@@ -36,7 +37,7 @@ class Condition:
 def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
     """The test of a model's limit. An inequality that is not strict allows for rounding."""
     high, low = limit.condition.gts, limit.condition.lts
-    margin = ca.SX(lowering(high) - lowering(low))
+    margin = as_sx(lowering(high) - lowering(low))
     slack = _SLACK * (lowering.size(high) + lowering.size(low))
     holds = margin >= -slack if "=" in limit.condition.rel_op else margin > 0
     slots = lowering.slots

@@ -14,6 +14,7 @@ import casadi as ca
 from stodola.equations.declarations import Equation
 from stodola.equations.symbols import Variable
 from stodola.equations.system import System
+from stodola.equations.translation import as_sx
 from stodola.errors import InputError
 from stodola.fluids.graph import SX
 from stodola.solvers import conditions
@@ -117,7 +118,7 @@ class Graph:
         left, right = equation.equality.args
         defines = self.slots.of.get(left) if isinstance(left, Variable) else None
         try:
-            value, groups = ca.SX(lowering(right)), list(lowering.checks(equation.equality))
+            value, groups = as_sx(lowering(right)), list(lowering.checks(equation.equality))
             residual, size = lowering(left) - value, lowering.size(left) + lowering.size(right)
         except InputError as error:
             if defines not in self.slots.optional:
@@ -132,7 +133,7 @@ class Graph:
         slopes = {
             s: slope for s, slope in zip(inputs, gradient, strict=True) if not slope.is_zero()
         }
-        row = Row(name, equation, residual, ca.SX(size), inputs, slopes)
+        row = Row(name, equation, residual, as_sx(size), inputs, slopes)
         if defines is not None and defines not in lowering.inputs(value):
             row.defines, row.value = defines, value
         for key, checks in groups:

@@ -3,6 +3,7 @@
 import casadi as ca
 import numpy as np
 
+from stodola.equations.translation import as_sx
 from stodola.fluids.graph import SX
 from stodola.fluids.splines import Array
 from stodola.solvers.lowering import Lowering
@@ -12,7 +13,7 @@ class Kernel:
     """Evaluates a column of expressions at a vector of all slots."""
 
     def __init__(self, lowering: Lowering, outputs: SX, slots: list[int] | None = None) -> None:
-        outputs = ca.densify(ca.SX(outputs))
+        outputs = ca.densify(as_sx(outputs))
         slots = lowering.inputs(outputs) if slots is None else slots
         self.slots = np.array(slots, dtype=np.intp)
         self._function = ca.Function("kernel", [lowering.column(slots)], [outputs])
