@@ -1,5 +1,6 @@
 """What relations are written with. The library's own relations are in the modules beside it."""
 
+from stodola.equations.buckingham import buckingham_groups
 from stodola.equations.calculus import derivative, highest, integral, lowest
 from stodola.equations.declarations import Eq, Equation, expect, relation, require
 from stodola.equations.medium import Medium
@@ -11,6 +12,7 @@ __all__ = [
     "Equation",
     "Medium",
     "Variable",
+    "buckingham_groups",
     "derivative",
     "expect",
     "highest",

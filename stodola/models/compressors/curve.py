@@ -1,0 +1,63 @@
+"""A turbocompressor that is known by one curve of pressure ratio over flow."""
+
+from sympy import sqrt
+
+from stodola.equations import machines, pumps, similarity
+from stodola.equations.declarations import Expr
+from stodola.fluids import Fluid
+from stodola.models.compressors.machine import Turbocompressor, vane_work
+
+
+class CurveCompressor(Turbocompressor):
+    """Compressor on a given curve, pressure_ratio = a0 + a1 m + a2 m^2.
+
+    Fix `a0`, `a1`, `a2`, `eta_is`, `p_in`, `T_in`, `omega`, and `m` or `p_out`. The curve holds at
+    `p_in_nom`, `T_in_nom` and `omega_nom`, which are those of the design unless you fix them;
+    similarity carries it to any others. `guide_vanes` need the impeller's `D1` and `b1`.
+    """
+
+    def __init__(self, fluid: Fluid | str | None = None, *, guide_vanes: bool = False) -> None:
+        super().__init__(fluid)
+        var, inlet, gas = self.variable, self._inlet, self._inlet.medium
+        eta_is, m = self["eta_is"], self["m"]
+        self.adjust(eta_is, role="hardware")
+        a0 = var("a0", "", "Constant of the curve", role="hardware", guess=1.5)
+        a1 = var("a1", "s/kg", "Linear coefficient of the curve", role="hardware")
+        a2 = var("a2", "s**2/kg**2", "Square coefficient of the curve", role="hardware", guess=-1)
+        m_curve = var("m_curve", "kg/s", "Flow of the similar point on the curve", min=0)
+        m_peak = var("m_curve_surge", "kg/s", "Flow at the peak of the curve")
+        p_nom, T_nom = self.nominal(self["p_in"]), self.nominal(self["T_in"])
+        speed = self["omega"] / self.nominal(self["omega"])
+        nominal = {"p": p_nom, "T": T_nom}
+
+        def similar(name: str, flow: Expr, flow_curve: Expr) -> None:
+            V, V_curve = flow / inlet.rho, flow_curve / gas.rho(**nominal)
+            self.equation(name, similarity.similar_flow(V, V_curve, speed))
+
+        def curve_work(flow: Expr) -> Expr:
+            p = p_nom * pumps.polynomial((a0, a1, a2), flow)
+            return gas.h(p=p, s=gas.s(**nominal)) - gas.h(**nominal)
+
+        work_surge = var("work_is_surge", "kJ/kg", "Isentropic work at surge")
+        m_surge = self._surge_limits(work_surge)
+        lost = lost_surge = 0
+        if guide_vanes:
+            lost = eta_is * vane_work(self)
+            lost_surge = lost.xreplace(
+                self._elsewhere({m: m_surge}, "inlet_flow", "inlet_swirl", "vane_work")
+            )
+        similar("similar_flow", m, m_curve)
+        self.equation(
+            "characteristic",
+            similarity.similar_work(self["work_is"] + lost, curve_work(m_curve), speed),
+        )
+        self.equation("surge", pumps.parabola_peak(m_peak, a1, a2))
+        similar("surge_flow", m_surge, m_peak)
+        self.equation(
+            "surge_work",
+            similarity.similar_work(work_surge + lost_surge, curve_work(m_peak), speed),
+        )
+        self.equation("power", machines.enthalpy_flow(self["P_shaft"], m, self._outlet.h, inlet.h))
+        self._corrected(p_nom, T_nom)
+        self.start(m_curve, (-a1 - sqrt(a1**2 - 4 * a2 * (a0 - 1))) / (2 * a2))
+        self.require(a2 < 0, "the curve must bend down: make a2 negative")
