@@ -36,6 +36,7 @@ feed pump, an arbitrary value is used.
 """
 
 AIR = PerfectGas(cp="1007 J/kg K", R="287.1 J/kg K")
+CURVE_STATE = {"p_in_nom": "p_ref", "T_in_nom": "T_ref", "omega_nom": "n_ref"}
 RIGHT_ANGLE = quantity("90 deg")
 
 
@@ -119,7 +120,7 @@ def compressor_map(case):
     given = {"T_ref": "20 degC", "n_ref": "3000 rpm", "p_in": case["given"]["p_ref"]} | case[
         "given"
     ]
-    fixed = taken(given, "a0", "a1", "a2", "p_in", p_in_nom="p_ref", T_in="T_ref", omega="n_ref")
+    fixed = taken(given, "a0", "a1", "a2", "p_in", T_in="T_ref", omega="n_ref", **CURVE_STATE)
     fixed |= taken(given, m="m_nom") if "m_nom" in given else taken(given, "p_out")
     point = CurveCompressor(AIR).fix(fixed, eta_is=0.8).solve()
     return renamed(point, {"beta": "pressure_ratio", "m_c_peak": "m_curve_surge"}) | {
@@ -142,7 +143,9 @@ CONTROLS = {
 def regulation(case):
     given, control = case["given"], CONTROLS[case["id"].removeprefix("regulation-")]
     vanes = control == "prewhirl"
-    machine = taken(given, "a0", "a1", "a2", "eta_is", *(("D1", "b1") if vanes else ()))
+    machine = taken(
+        given, "a0", "a1", "a2", "eta_is", *(("D1", "b1") if vanes else ()), **CURVE_STATE
+    )
     duty = taken(given, p_in="p_ref", T_in="T_ref", omega="n_ref", m="m_nom")
     model = RegulatedCompressor(gas(given), guide_vanes=vanes)
     design = model.fix(within("compressor", machine) | duty).solve()

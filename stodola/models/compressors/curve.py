@@ -5,15 +5,15 @@ from sympy import sqrt
 from stodola.equations import machines, pumps, similarity
 from stodola.equations.declarations import Expr
 from stodola.fluids import Fluid
-from stodola.models.compressors.machine import Turbocompressor, vane_work
+from stodola.models.compressors.machine import Turbocompressor, stated_at, vane_work
 
 
 class CurveCompressor(Turbocompressor):
     """Compressor on a given curve, pressure_ratio = a0 + a1 m + a2 m^2.
 
-    Fix `a0`, `a1`, `a2`, `eta_is`, `p_in`, `T_in`, `omega`, and `m` or `p_out`. The curve holds at
-    `p_in_nom`, `T_in_nom` and `omega_nom`, which are those of the design unless you fix them;
-    similarity carries it to any others. `guide_vanes` need the impeller's `D1` and `b1`.
+    Fix `a0`, `a1`, `a2` and `eta_is`, and the `p_in_nom`, `T_in_nom` and `omega_nom` at which the
+    curve holds. Similarity carries it to the `p_in`, `T_in` and `omega` that you fix, with `m` or
+    `p_out`. `guide_vanes` need the impeller's `D1` and `b1`.
     """
 
     def __init__(self, fluid: Fluid | str | None = None, *, guide_vanes: bool = False) -> None:
@@ -26,8 +26,11 @@ class CurveCompressor(Turbocompressor):
         a2 = var("a2", "s**2/kg**2", "Square coefficient of the curve", role="hardware", guess=-1)
         m_curve = var("m_curve", "kg/s", "Flow of the similar point on the curve", min=0)
         m_peak = var("m_curve_surge", "kg/s", "Flow at the peak of the curve")
-        p_nom, T_nom = self.nominal(self["p_in"]), self.nominal(self["T_in"])
-        speed = self["omega"] / self.nominal(self["omega"])
+        p_nom, T_nom = (
+            stated_at(self, "p_in", "Suction pressure of the curve"),
+            stated_at(self, "T_in", "Suction temperature of the curve"),
+        )
+        speed = self["omega"] / stated_at(self, "omega", "Shaft speed of the curve")
         nominal = {"p": p_nom, "T": T_nom}
 
         def similar(name: str, flow: Expr, flow_curve: Expr) -> None:

@@ -100,6 +100,19 @@ def expect_mach_below(model: Model, Ma: Variable, limit: float, message: str) ->
     model.expect(maximum(Ma, 0) < limit, message)
 
 
+def stated_at(model: Model, name: str, words: str) -> Variable:
+    """Declares `<name>_nom`, the value at which given data hold. It never follows the design."""
+    measure = model[name].measure
+    return model.variable(
+        f"{name}_nom",
+        measure.unit.text,
+        words,
+        kind=measure.kind,
+        role="hardware",
+        min=None if measure.unit.offset else 0,
+    )
+
+
 def prewhirl_angle(model: Model) -> Variable:
     """Declares `prewhirl`, the angle that inlet guide vanes give the flow."""
     words = "Flow angle after the guide vanes, from the meridional, with the rotation"

@@ -6,7 +6,7 @@ from stodola.equations.functions import maximum, minimum
 from stodola.errors import InputError
 from stodola.fluids import Fluid, Liquid
 from stodola.models.base import Model
-from stodola.models.compressors.machine import Turbomachine, vane_work
+from stodola.models.compressors.machine import Turbomachine, stated_at, vane_work
 from stodola.models.compressors.pump_sizing import liquid_density, suction_heads
 
 _MOST_POINTS = 30
@@ -44,10 +44,9 @@ class _Fit(Model):
 class CataloguePump(Turbomachine):
     """Pump on curves that are fitted to catalogue points.
 
-    For `point1`, `point2`, ... fix `V`, `H`, `P_shaft` or `eta`, and `NPSH_r`. Then fix `p_in`,
-    `T_in`, `omega`, and `m`, `V` or `p_out`. The catalogue holds at `omega_nom`, which is the
-    design speed unless you fix it; the affinity laws carry it to other speeds, and to a similar
-    pump of another `scale`.
+    Fix the catalogue's speed `omega_nom` and, for `point1`, `point2`, ..., `V`, `H`, `P_shaft` or
+    `eta`, and `NPSH_r`. Then fix `p_in`, `T_in`, `omega`, and `m`, `V` or `p_out`. The affinity laws
+    carry the curves to any speed, and to a similar pump of another `scale`.
 
     Without `cavitation` the points need no `NPSH_r`. With it, a `Liquid` must be named here, and
     its `p_vapour` fixed. `guide_vanes` need the impeller's `D1` and `b1`.
@@ -74,7 +73,7 @@ class CataloguePump(Turbomachine):
         V_curve = var("V_curve", "m**3/h", "Flow of the similar point in the catalogue")
         V_peak = var("V_curve_peak", "m**3/h", "Flow of the highest head in the catalogue")
         H_peak = var("H_peak", "m", "Highest head at this speed, without prewhirl")
-        speed = self["omega"] / self.nominal(self["omega"])
+        speed = self["omega"] / stated_at(self, "omega", "Shaft speed of the catalogue")
         fits, largest = self._catalogue(points, list(_CURVES)[: 3 if cavitation else 2], rho_nom)
 
         x, head, kept = V_curve / largest, fits["H"], 1

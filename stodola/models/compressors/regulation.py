@@ -7,7 +7,7 @@ from stodola.fluids import Fluid
 from stodola.models.component import Component
 from stodola.models.compressors.centrifugal import CentrifugalCompressor
 from stodola.models.compressors.curve import CurveCompressor
-from stodola.models.compressors.machine import Turbomachine
+from stodola.models.compressors.machine import Turbomachine, stated_at
 from stodola.models.compressors.pump import CataloguePump
 from stodola.models.compressors.pump_sizing import liquid_density
 from stodola.models.plant import Plant
@@ -115,7 +115,8 @@ class PumpSystem(_Regulated):
         var = self.variable
         V = var("V", "m**3/h", "Volume flow to the user", role="design", min=0, guess=50)
         self._around("pump", pump, False, guide_vanes)
-        inlet, outlet, V_nom = self["inlet"], self["outlet"], self.nominal(V)
+        inlet, outlet = self["inlet"], self["outlet"]
+        V_nom = stated_at(self, "V", "Flow at which the pipes' losses are given")
         H_static = var("H_static", "m", "Head of the system without flow")
         H_system = var("H_system", "m", "Head of the system, without the valve")
         for tank, pipe, port, sign in (
