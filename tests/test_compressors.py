@@ -169,7 +169,7 @@ def test_a_turbine_drives_a_centrifugal_compressor_at_the_speed_that_balances():
     plant.shaft("shaft", "turbine", "machine")
     fixed = {"gas.p": "3 bar", "gas.T": "900 K", "stack.p": "1 bar", "turbine.eta_is": 0.8}
     design = plant.fix(in_part("machine", centrifugal().fixed) | fixed).solve()
-    point = design.off_design().fix({"gas.p": "2.8 bar"}).solve()
+    point = design.off_design().fix({"gas.m": 0.95 * design["gas.m"]}).solve()
     assert si(point["turbine.P"]) == pytest.approx(si(point["machine.P_shaft"]))
     assert point["shaft.omega"] < design["shaft.omega"]
 

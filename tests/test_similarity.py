@@ -107,7 +107,9 @@ def test_without_equal_mach_numbers_a_compressor_follows_the_affinity_laws():
 
 
 def test_a_dense_gas_in_a_scale_model_is_warned_of():
-    problem = CompressorScaleModel("Water", test_fluid=PerfectGas(cp="1 kJ/kg K", gamma=1.4)).fix(stodola.load("compressor-scale-model").fixed)
+    problem = CompressorScaleModel("Water", test_fluid=PerfectGas(cp="1 kJ/kg K", gamma=1.4)).fix(
+        stodola.load("compressor-scale-model").fixed
+    )
     point = problem.fix({"full.p_in": "100 bar", "full.T_in": "320 degC"}).solve()
     assert "far from ideal" in point.warnings[0]
 

@@ -56,7 +56,7 @@ def slip_factor(factor: Expr, psi2: Expr, phi2: Expr, beta2_blade: Expr) -> Any:
 
 @relation(source="Off-design notes, 2.11", valid="Either end of an impeller")
 def relative_angle(beta: Expr, phi: Expr, psi: Expr) -> Any:
-    """Angle of the relative flow from the tangent; `phi` and `psi` are c_m/u and c_t/u."""
+    """Angle of the relative flow from the tangent, from the velocities over the blade speed."""
     return Eq(beta, atan2(phi, 1 - psi))
 
 
@@ -92,10 +92,7 @@ def real_characteristic(Psi: Expr, Psi_imp: Expr, *losses: Expr) -> Any:
 
 @relation(source="Off-design notes, section 2.3.2", valid="A characteristic with one peak")
 def surge_point(Psi: Expr, Phi: Expr, Phi_imp: Expr) -> Any:
-    """The characteristic is level at surge, unless the delivery ends first.
-
-    `Psi` and `Phi` are expressions of `Phi_imp`.
-    """
+    """The characteristic is level at surge, unless the delivery ends first."""
     return Eq(minimum(-sympy.diff(Psi, Phi_imp), Phi), 0)
 
 
@@ -113,7 +110,7 @@ def row_friction(friction: Expr, zeta: Expr, c_in: Expr) -> Any:
 
 @relation(source=f"{_AXIAL}, 10", valid="End walls that take no force")
 def blade_force(F: Expr, m: Expr, blades: Expr, c_in: Expr, c_out: Expr, push: Expr = 0) -> Any:
-    """Force of the flow on one blade in one direction, from the momentum and the pressures' `push`."""
+    """Force of the flow on one blade in one direction, from the momentum and the pressures' push."""
     return Eq(F, (m * (c_in - c_out) + push) / blades)
 
 

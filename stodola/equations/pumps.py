@@ -21,7 +21,7 @@ def polynomial(coefficients: Sequence[Expr], x: Expr) -> Expr:
 
 @relation(source="Off-design notes, 1.10 and 1.56", valid=_LIQUID)
 def head(H: Expr, p_high: Expr, p_low: Expr, rho: Expr, dz: Expr = 0) -> Any:
-    """Head between two total pressures, of which the first lies higher by `dz`."""
+    """Head between two total pressures, with their difference of height."""
     return Eq(H, (p_high - p_low) / (rho * GRAVITY) + dz)
 
 
