@@ -107,10 +107,10 @@ def test_any_impeller_obeys_euler_and_is_rated_from_cold_on_its_stable_side(
     peak = rating.fix(p_out="1.001 atm").solve()["p_surge"]
     rating = rating.fix(p_out=design["p_in"] + share * (peak - design["p_in"]))
     point = rating.solve()
-    euler = point["u2"] * point["c2t"] - point["u1"] * point["c1t"]
+    euler = point["u2"] * point["c_t2"] - point["u1"] * point["c_t1"]
     assert si(euler) == pytest.approx(1007 * (si(point["T_out"]) - 313.15))
-    swirl = point["u2"] - point["c2m"] / math.tan(si(point["beta2"]))
-    assert si(point["c2t"]) == pytest.approx(si(swirl))
+    swirl = point["u2"] - point["c_m2"] / math.tan(si(point["beta2"]))
+    assert si(point["c_t2"]) == pytest.approx(si(swirl))
     assert point[f"slip_{slip}"].m == pytest.approx(design[f"slip_{slip}"].m)
     assert si(point["P_loss"]) == pytest.approx(speed**2 * si(design["P_loss"]))
     assert point["m"] > point["m_surge"]
@@ -202,10 +202,10 @@ def test_on_the_loss_model_the_ways_to_regulate_rank_as_the_source_says():
 
 
 def test_an_axial_stage_is_designed_from_its_coefficients():
-    problem = example("axial-compressor-stage").problem.free("c1m", "c1t", "c2t", "c3t")
-    stage = problem.fix(phi=0.5, psi=0.6, R=0.7, alpha3="0 deg").solve()
-    assert si(stage["c1t"]) == pytest.approx(250 * (1 - 0.7 - 0.15))
-    assert si(stage["c2t"]) == pytest.approx(250 * (1 - 0.7 + 0.15))
+    problem = example("axial-compressor-stage").problem.free("c_m1", "c_t1", "c_t2", "c_t3")
+    stage = problem.fix(phi=0.5, loading=0.6, R=0.7, alpha3="0 deg").solve()
+    assert si(stage["c_t1"]) == pytest.approx(250 * (1 - 0.7 - 0.15))
+    assert si(stage["c_t2"]) == pytest.approx(250 * (1 - 0.7 + 0.15))
     assert si(stage["P_shaft"]) == pytest.approx(-40 * 250 * si(stage["F_t"]))
     ideal = si(stage["T_in"]) * (stage["pressure_ratio_tt"].m ** (287 / 1004.5) - 1)
     assert stage["eta_is"].m == pytest.approx(ideal / si(stage["T_out"] - stage["T_in"]))
@@ -216,7 +216,7 @@ def test_an_axial_stage_is_designed_from_its_coefficients():
 def test_an_axial_pump_follows_eulers_line_off_design():
     problem = AxialCompressorStage(Liquid(cp="4 kJ/kg K", rho="1000 kg/m3")).fix(blades=6)
     problem = problem.fix(p_in="2 bar", T_in="20 degC", u="20 m/s", D_mean="0.4 m", height1="0.1 m")
-    design = problem.fix(c1m="8 m/s", c1t="0 m/s", c2t="4 m/s", c3t="0 m/s").solve()
+    design = problem.fix(c_m1="8 m/s", c_t1="0 m/s", c_t2="4 m/s", c_t3="0 m/s").solve()
     assert si(design["drag"]) == pytest.approx(0, abs=1e-6)
     assert not design.warnings
     point = design.off_design().fix(m=0.9 * design["m"]).solve()

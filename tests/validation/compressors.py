@@ -154,7 +154,10 @@ def regulation(case):
     results = renamed(of_part(point, "compressor"), labels)
     results |= taken(point, "m_bypass", p_user="p_out", dp_valve="dp_delivery")
     results["x"] = point["p_in"] / results["p_in"]
-    return results | ({"alpha1": RIGHT_ANGLE - point["prewhirl"]} if vanes else {})
+    if vanes:
+        results = renamed(results, {"c1m": "c_m1", "c1t": "c_t1"})
+        results["alpha1"] = RIGHT_ANGLE - point["prewhirl"]
+    return results
 
 
 CENTRIFUGAL_LABELS = {
@@ -165,7 +168,8 @@ CENTRIFUGAL_LABELS = {
     "rho2": "outlet.rho",
     "m_g": "m_imp",
     "n": "omega",
-    "c1": "c1m",
+    "c1": "c_m1",
+    "c2t": "c_t2",
     "P": "P_is",
     "P_g": "P_imp",
     "eta_total": "eta",
@@ -196,8 +200,8 @@ def centrifugal(case):
     results = renamed(design, CENTRIFUGAL_LABELS) | {
         "R": R,
         "eps": R / quantity(given["cp"]),
-        "V1": design["c1m"] * design["A1"],
-        "V2": design["c2m"] * design["A2"],
+        "V1": design["c_m1"] * design["A1"],
+        "V2": design["c_m2"] * design["A2"],
         "Phi_leak": design["Phi_imp"] - design["Phi"],
     }
     if "p_out_off" in given:
@@ -213,11 +217,11 @@ def centrifugal(case):
 def axial_stage(case):
     given = {"T1": "20 degC", "c3u": case["given"]["c1u"], "L_friction": "0 J/kg"} | case["given"]
     fluid = Liquid(cp="4 kJ/kg K", rho=given["rho"]) if "rho" in given else gas(given)
-    fixed = taken(given, "u", "p1", "T1", "D_mean", "blades", c1m="cx", height1="height")
-    fixed |= taken(given, c1t="c1u", c2t="c2u", c3t="c3u", friction_rotor="L_friction")
+    fixed = taken(given, "u", "p1", "T1", "D_mean", "blades", c_m1="cx", height1="height")
+    fixed |= taken(given, c_t1="c1u", c_t2="c2u", c_t3="c3u", friction_rotor="L_friction")
     stage = AxialCompressorStage(fluid).fix(fixed).solve()
     labels = {"reaction": "R", "T01": "T_in", "p01": "p_in", "T02": "T_out", "F_u": "F_t"}
-    labels |= {"F_x": "F_m", "dp0_rel": "dp_rotor"}
+    labels |= {"F_x": "F_m", "psi": "loading", "dp0_rel": "dp_rotor"}
     labels |= {f"beta_{kind}": f"pressure_ratio_{kind}" for kind in ("tt", "ts", "ss")}
     angles = {name: RIGHT_ANGLE - stage[name] for name in ("beta1", "beta2", "beta_mean")}
     return renamed(stage, labels) | angles | {"L": -stage["work"], "P": -stage["P_shaft"]}

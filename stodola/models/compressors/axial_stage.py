@@ -16,7 +16,7 @@ class AxialCompressorStage(Turbomachine):
     """Axial compressor stage: a rotor and a stator.
 
     Fix the static `p1` and `T1` or the total `p_in` and `T_in`; `u` or `omega`; the velocities
-    `c1m`, `c1t`, `c2t` and `c3t`, or angles, `R` and `psi` in their place; `D_mean`, `height1` and
+    `c_m1`, `c_t1`, `c_t2` and `c_t3`, or angles, `R` and `psi` in their place; `D_mean`, `height1` and
     `blades`. Off design the heights, the angles at which the rows release the flow and the loss
     coefficients stay, and you give the flow `m`. With a `Liquid` the flow is incompressible.
 
@@ -28,17 +28,19 @@ class AxialCompressorStage(Turbomachine):
         var, inlet, outlet = self.variable, self._inlet, self._outlet
         D = var("D_mean", "m", "Mean diameter", role="hardware", min=0, guess=0.5)
         u = var("u", "m/s", "Blade speed", role="design", min=0, guess=200)
-        phi = var("phi", "", "Flow coefficient c1m/u", role="design", min=0, guess=0.5)
-        psi = var("psi", "", "Loading, the work over u^2/2", role="design", guess=0.5)
+        phi = var("phi", "", "Flow coefficient c_m1/u", role="design", min=0, guess=0.5)
+        psi = var("psi", "", "Work coefficient, the work over u^2", role="design", guess=0.25)
+        loading = var("loading", "", "Loading, the work over u^2/2", role="design", guess=0.5)
         R = var("R", "", "Degree of reaction", role="design", guess=0.5)
         work = var("work", "kJ/kg", "Specific work", role="design")
         for k in _PLACES:
             self._station(k)
         h1, h2, h3 = (self[f"h{k}"] for k in _PLACES)
         self.equation("blade_speed", triangles.blade_speed(u, self["omega"], D))
-        self.equation("flow_coefficient", triangles.flow_coefficient(phi, self["c1m"], u))
-        self.equation("euler", triangles.euler_work(work, u, self["c2t"], u, self["c1t"]))
-        self.equation("loading", triangles.work_coefficient(psi, 2 * work, u))
+        self.equation("flow_coefficient", triangles.flow_coefficient(phi, self["c_m1"], u))
+        self.equation("euler", triangles.euler_work(work, u, self["c_t2"], u, self["c_t1"]))
+        self.equation("work_coefficient", triangles.work_coefficient(psi, work, u))
+        self.equation("loading", Eq(loading, 2 * psi), description="Loading of the rotor.")
         self.equation("work", Eq(outlet.h, inlet.h + work), description="First law.")
         self.equation("power", machines.enthalpy_flow(self["P_shaft"], inlet.m, outlet.h, inlet.h))
         self.equation("reaction", triangles.reaction(R, h2 - h1, work))
@@ -49,11 +51,11 @@ class AxialCompressorStage(Turbomachine):
         self._row("stator", 2, self["c2"], self["c3"])
         self._pressures()
         self._forces()
-        self.start(self["c2t"], self["c1t"] + psi * u / 2)
-        self.start(self["c1t"], u * (1 - R - psi / 4))
-        self.start(self["c1m"], inlet.m / (inlet.rho * self["A1"]))
-        self.start(self["c1m"], phi * u)
-        self.require(work >= 0, "the rotor takes work out of the flow: c2t must exceed c1t")
+        self.start(self["c_t2"], self["c_t1"] + psi * u)
+        self.start(self["c_t1"], u * (1 - R - psi / 2))
+        self.start(self["c_m1"], inlet.m / (inlet.rho * self["A1"]))
+        self.start(self["c_m1"], phi * u)
+        self.require(work >= 0, "the rotor takes work out of the flow: c_t2 must exceed c_t1")
 
     def _station(self, k: int) -> None:
         """Declares the static state, the annulus and the velocity triangle of one station."""
@@ -69,8 +71,8 @@ class AxialCompressorStage(Turbomachine):
         rho = var("rho{}", "kg/m**3", "Density", min=0)
         height = var("height{}", "mm", "Blade height", role="hardware", min=0, guess=80)
         A = var("A{}", "m**2", "Annulus", min=0)
-        c_m = var("c{}m", "m/s", "Axial velocity", role="design", min=0, guess=100)
-        c_t = var("c{}t", "m/s", "Swirl", role="design", guess=50)
+        c_m = var("c_m{}", "m/s", "Axial velocity", role="design", min=0, guess=100)
+        c_t = var("c_t{}", "m/s", "Swirl", role="design", guess=50)
         c = var("c{}", "m/s", "Velocity", min=0, guess=100)
         alpha = var("alpha{}", "deg", "Flow angle", role="design" if k == 2 else "hardware")
         for name, value in (("T", T), ("s", s), ("rho", rho)):
@@ -103,7 +105,7 @@ class AxialCompressorStage(Turbomachine):
         words = f"Work of friction, {row}"
         friction = var(f"friction_{row}", "kJ/kg", words, role="design", default="0 J/kg", min=0)
         zeta = var(f"zeta_{row}", "", f"Loss coefficient, {row}", role="hardware", min=0)
-        c_m, c_m_out = self[f"c{k}m"], self[f"c{k + 1}m"]
+        c_m, c_m_out = self[f"c_m{k}"], self[f"c_m{k + 1}"]
         h_is = fluid.h(p=self[f"p{k + 1}"], s=self[f"s{k}"])
         self.equation(f"{row}_axial", Eq(ratio, c_m_out / c_m), description="Axial velocity ratio.")
         self.equation(f"{row}_friction", compressors.row_friction(friction, zeta, entering))
@@ -152,13 +154,14 @@ class AxialCompressorStage(Turbomachine):
         F_t = var("F_t", "N", "Tangential force of the flow on one rotor blade")
         beta = var("beta_mean", "deg", "Angle of the mean relative velocity")
         lift, drag = (var(n, "N", f"{n.title()} of one rotor blade") for n in ("lift", "drag"))
-        c1m, c2m, c1t, c2t = (self[name] for name in ("c1m", "c2m", "c1t", "c2t"))
+        c_m1, c_m2, c_t1, c_t2 = (self[name] for name in ("c_m1", "c_m2", "c_t1", "c_t2"))
         push = (self["p1"] - self["p2"]) * self["A1"]
         self.equation("pitch", Eq(pitch, pi * self["D_mean"] / blades), description="Pitch.")
-        self.equation("axial_force", compressors.blade_force(F_m, m, blades, c1m, c2m, push))
-        self.equation("tangential_force", compressors.blade_force(F_t, m, blades, c1t, c2t))
+        self.equation("axial_force", compressors.blade_force(F_m, m, blades, c_m1, c_m2, push))
+        self.equation("tangential_force", compressors.blade_force(F_t, m, blades, c_t1, c_t2))
         self.equation(
-            "mean_angle", triangles.flow_angle(beta, (c1m + c2m) / 2, (c1t + c2t) / 2 - self["u"])
+            "mean_angle",
+            triangles.flow_angle(beta, (c_m1 + c_m2) / 2, (c_t1 + c_t2) / 2 - self["u"]),
         )
         self.equation("lift", compressors.lift(lift, F_m, F_t, beta))
         self.equation("drag", compressors.drag(drag, F_m, F_t, beta))

@@ -41,9 +41,9 @@ class CentrifugalCompressor(Turbocompressor):
     def _impeller(self, slip: str) -> None:
         var, inlet, omega = self.variable, self._inlet, self["omega"]
         m_imp = var("m_imp", "kg/s", "Flow through the impeller", min=0)
-        Phi = var("Phi_imp", "", "Flow coefficient c1m/u1", role="design", guess=0.8)
+        Phi = var("Phi_imp", "", "Flow coefficient c_m1/u1", role="design", guess=0.8)
         Psi = var("Psi_imp", "", "Work coefficient of the impeller", min=0, guess=0.65)
-        phi2 = var("phi2", "", "Exit flow coefficient c2m/u2", role="design", min=0, guess=0.15)
+        phi2 = var("phi2", "", "Exit flow coefficient c_m2/u2", role="design", min=0, guess=0.15)
         psi2 = var("psi2", "", "Exit swirl over tip speed", min=0, guess=0.65)
         density = var("density_ratio", "", "Exit over inlet density", role="hardware", min=0)
         for end, place, phi, rho in (
@@ -55,7 +55,7 @@ class CentrifugalCompressor(Turbocompressor):
             shape = var(f"b{end}_D{end}", "", f"Width over diameter, {place}", role="design", min=0)
             A = var(f"A{end}", "m**2", f"Impeller {place} area", min=0)
             u = var(f"u{end}", "m/s", f"Blade speed at the {place}", min=0)
-            c_m = var(f"c{end}m", "m/s", f"Meridional velocity at the {place}", min=0)
+            c_m = var(f"c_m{end}", "m/s", f"Meridional velocity at the {place}", min=0)
             self.equation(f"{place}_shape", Eq(shape, b / D), description="Width over diameter.")
             self.equation(f"{place}_area", similarity.cylinder_surface(A, D, b))
             self.equation(f"{place}_speed", triangles.blade_speed(u, omega, D))
@@ -76,13 +76,13 @@ class CentrifugalCompressor(Turbocompressor):
         self.start(Psi, psi2)
         self.start(self["u2"], sqrt(self["work"] / Psi))
 
-        c1t = var("c1t", "m/s", "Swirl at the inlet")
-        c2t = var("c2t", "m/s", "Swirl at the exit")
+        c_t1 = var("c_t1", "m/s", "Swirl at the inlet")
+        c_t2 = var("c_t2", "m/s", "Swirl at the exit")
         w1 = var("w1", "m/s", "Relative velocity at the inlet")
         Ma = var("Ma_w1", "", "Relative Mach number at the inlet, on the suction state")
-        self.equation("inlet_swirl", compressors.swirl(c1t, self["c1m"], prewhirl))
-        self.equation("exit_velocity", Eq(c2t, psi2 * self["u2"]), description="Exit swirl.")
-        self.equation("inlet_velocity", triangles.speed(w1, self["c1m"], c1t - self["u1"]))
+        self.equation("inlet_swirl", compressors.swirl(c_t1, self["c_m1"], prewhirl))
+        self.equation("exit_velocity", Eq(c_t2, psi2 * self["u2"]), description="Exit swirl.")
+        self.equation("inlet_velocity", triangles.speed(w1, self["c_m1"], c_t1 - self["u1"]))
         self.equation("mach", triangles.mach(Ma, w1, inlet.medium.a(p=inlet.p, h=inlet.h)))
         self.expect(Ma < 0.9, "the inlet is near choking, which the losses do not include")
 

@@ -128,14 +128,16 @@ def vane_work(machine: Turbomachine) -> Variable:
     b1 = var("b1", "mm", "Impeller inlet width", role="hardware", min=0)
     A1 = var("A1", "m**2", "Impeller inlet area", min=0)
     u1 = var("u1", "m/s", "Blade speed at the inlet")
-    c1m = var("c1m", "m/s", "Meridional velocity at the inlet")
-    c1t = var("c1t", "m/s", "Swirl at the inlet")
+    c_m1 = var("c_m1", "m/s", "Meridional velocity at the inlet")
+    c_t1 = var("c_t1", "m/s", "Swirl at the inlet")
     relief = var("work_vanes", "kJ/kg", "Work that the swirl removes")
     machine.equation("inlet_area", similarity.cylinder_surface(A1, D1, b1))
     machine.equation(
-        "inlet_flow", Eq(c1m, machine["m"] / (machine["inlet.rho"] * A1)), description="Continuity."
+        "inlet_flow",
+        Eq(c_m1, machine["m"] / (machine["inlet.rho"] * A1)),
+        description="Continuity.",
     )
     machine.equation("inlet_speed", triangles.blade_speed(u1, machine["omega"], D1))
-    machine.equation("inlet_swirl", compressors.swirl(c1t, c1m, prewhirl))
-    machine.equation("vane_work", triangles.euler_work(relief, u1, c1t, 0, 0))
+    machine.equation("inlet_swirl", compressors.swirl(c_t1, c_m1, prewhirl))
+    machine.equation("vane_work", triangles.euler_work(relief, u1, c_t1, 0, 0))
     return relief

@@ -36,7 +36,7 @@ def compressor_triangles(solution: Solution) -> Figure:
     figure, axes = frame("Velocity triangles", label("c_t", "m/s"), label("c_m", "m/s"))
     u = solution["u"].m_as("m/s")
     for k, at in ((1, 0.7), (2, 0.7), (3, 0.45)):
-        c_t, c_m = (solution[f"c{k}{part}"].m_as("m/s") for part in "tm")
+        c_t, c_m = (solution[f"c_{part}{k}"].m_as("m/s") for part in "tm")
         _arrow(axes, (0, 0), (c_t, c_m), f"C{k - 1}", label(f"c{k}"), at)
         if k < 3:
             _arrow(axes, (0, 0), (c_t - u, c_m), f"C{k - 1}", label(f"w{k}"), at)
