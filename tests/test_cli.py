@@ -48,6 +48,7 @@ def test_a_saved_design_is_rated_later(cli):
         (["solve", "condenser", "--free", "x"], 2, "Too few"),
         (["solve", "condenser", "--free", "x", "--fix", "x=1"], 2, "both fixed and freed"),
         (["solve", "condenser", "--save", "no/such/folder.json"], 2, "Cannot write"),
+        (["solve", "rankine", "--fix", "load=0.7"], 2, "use off_design() or --off-design"),
         (["solve", "condensr"], 2, "Did you mean 'condenser'"),
         (["solve", "."], 2, "Cannot read"),
         (["check", "condenser", "--fix", "Q=1 MW"], 2, "Free 1 of: Q"),

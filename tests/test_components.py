@@ -208,6 +208,25 @@ def test_a_table_map_is_interpolated_scaled_and_warns_outside():
     )
 
 
+def test_a_case_reads_its_map_from_a_file_and_saves_it_with_the_design(cli, tmp_path):
+    (folder := tmp_path / "case").mkdir()
+    rows = (
+        ";".join(f"{v:.6f}".replace(".", ",") for v in row)
+        for row in zip(*table().values(), strict=True)
+    )
+    (folder / "map.csv").write_text(
+        "\n".join(["speed [%];flow [kg/s];pressure_ratio;efficiency", *rows])
+    )
+    cli("examples", "gas-turbine", folder)
+    path = folder / "gas-turbine.toml"
+    path.write_text(path.read_text().replace("[options]", '[options]\ncompressor_map = "map.csv"'))
+    design = stodola.load(path).solve()
+    assert si(design["compressor.scale_flow"]) == pytest.approx(300 / 20)
+    stodola.save(design, "design.json")
+    (folder / "map.csv").unlink()
+    assert si(stodola.load("design.json").solve()["compressor.scale_flow"]) == pytest.approx(15)
+
+
 def test_a_bad_map_is_named():
     with pytest.raises(InputError, match="efficiency is missing.*Did you mean 'efficency'"):
         m.Turbine(map={k.replace("cie", "ce"): v for k, v in table().items()})

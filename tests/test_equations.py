@@ -50,6 +50,7 @@ def test_any_name_can_be_a_variable(name):
     [
         ("y = 2^3 + z", 12),
         ("y = -z**2", -16),
+        pytest.param("y = 1" + " + z - 3" * 200, 201, id="a long sum"),
         ("y = 1/2 * sqrt(z) * pi", math.pi),
         ("y = ln(z) + log10(100)", math.log(4) + 2),
         ("y = 1 if 3 < z <= 4 and z > 0 else 2", 1),

@@ -69,6 +69,18 @@ def test_a_temperature_difference_has_no_offset(text, expected):
     assert read(text, "degC", kind="temperature difference") == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("name", ["Tcond", "t_in", "superheater_T", "inlet_temperature"])
+def test_a_name_like_a_temperature_is_one(name):
+    assert read("10 degC", "K", name=name) == pytest.approx(283.15)
+
+
+@pytest.mark.parametrize("name", ["T_pinch", "T_superheat", "approach_T"])
+@pytest.mark.parametrize("unit", ["K", "degC"])
+def test_a_name_that_may_be_a_temperature_or_a_difference_needs_a_kind(name, unit):
+    with pytest.raises(InputError, match="temperature or a difference"):
+        read("10 degC", unit, name=name)
+
+
 def test_quantities_come_from_any_registry():
     other = pint.UnitRegistry()
     other.define("barrel_pressure = 2 bar")

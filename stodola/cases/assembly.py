@@ -1,17 +1,21 @@
 """The model that a case describes: a library model, its own equations, or both."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import sympy
 
 from stodola import models
 from stodola.cases.document import Section
+from stodola.cases.tables import read_table
 from stodola.equations.symbols import Variable
 from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids import Fluid, IdealMixture, Liquid, PerfectGas, RealFluid
 from stodola.models import Model, Plant
 from stodola.models.options import checked_options, options_of
+from stodola.solvers.maps import COLUMNS
+from stodola.studies.columns import column_named
 from stodola.units.measure import split_value
 
 KEYS: tuple[str, ...] = (
@@ -59,7 +63,7 @@ def assemble(case: Section) -> Model:
     fluids = {name: _fluid(case.table("fluids"), name) for name in case.table("fluids").data}
     with case.at("model"):
         name = case.get("model", str, "Plant" if "parts" in case.data else "Model")
-        model = library_model(name, _options(case.table("options").data, fluids))
+        model = library_model(name, _options(case.table("options"), fluids))
     if title := case.get("title", str):
         model.title = title
     for name, fluid in fluids.items():
@@ -84,10 +88,12 @@ def _wire(model: Model, case: Section, fluids: dict[str, Fluid]) -> None:
     parts, shafts = case.table("parts"), case.table("shafts")
     for name, entry in parts.data.items():
         with parts.at(name):
-            options = {"model": entry} if isinstance(entry, str) else dict(parts.table(name).data)
+            options = (
+                {"model": entry} if isinstance(entry, str) else _options(parts.table(name), fluids)
+            )
             if not isinstance(kind := options.pop("model", None), str):
                 raise InputError(f'The part {name} needs a model, as in model = "Pump".')
-            model.add(name, library_model(kind, _options(options, fluids)))
+            model.add(name, library_model(kind, options))
     paths = case.get("connect", list, [])
     if not isinstance(model, Plant):
         with case.at("connect"):
@@ -109,8 +115,14 @@ def _wire(model: Model, case: Section, fluids: dict[str, Fluid]) -> None:
             model.shaft(name, *shafts.texts(name))
 
 
-def _options(options: dict[str, Any], fluids: dict[str, Fluid]) -> dict[str, Any]:
-    """The options, with the case's own fluids in place of their names."""
+def _options(section: Section, fluids: dict[str, Fluid]) -> dict[str, Any]:
+    """The options, with the case's own fluids and the tables of maps in place of their names."""
+    options = section.data
+    for key, value in options.items():
+        if key.endswith("map") and isinstance(value, str) and value != "generic":
+            with section.at(key):  # kept in the case's data, so that a saved design needs no file
+                table = read_table(Path(section.file).parent / value)
+                options[key] = {name: table[column_named(table, name)].tolist() for name in COLUMNS}
     return {
         key: fluids.get(value, value) if isinstance(value, str) and "fluid" in key else value
         for key, value in options.items()

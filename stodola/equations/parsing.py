@@ -7,7 +7,6 @@ A span's profile is taken at a position as `T(x)`, and `CALCULUS` holds the oper
 
 import ast
 import math
-import operator
 import re
 import warnings
 from collections.abc import Callable, Mapping
@@ -46,7 +45,6 @@ CALCULUS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
     "highest": (calculus.highest, (2,)),
 }
 
-_ARITHMETIC = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 _COMPARISONS = {ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge}
 _WORD = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w.])([^\W\d]\w*(?:\.[^\W\d]\w*)*)""")
 _SIGNS = str.maketrans(
@@ -172,9 +170,10 @@ class _Parser:
                 return self._power(self.value(node.left, depth), self.value(node.right, depth))
             case ast.BinOp(op=ast.Div()):
                 return self.value(node.left, depth) / self.value(node.right, depth)
-            case ast.BinOp() if type(node.op) in _ARITHMETIC:
-                operation = _ARITHMETIC[type(node.op)]
-                return operation(self.value(node.left, depth), self.value(node.right, depth))
+            case ast.BinOp(op=ast.Mult()):
+                return self.value(node.left, depth) * self.value(node.right, depth)
+            case ast.BinOp(op=ast.Add() | ast.Sub()):
+                return self._sum(node, depth)
             case ast.IfExp():
                 first = self.value(node.body, depth), self.condition(node.test, depth)
                 return sympy.Piecewise(
@@ -185,6 +184,15 @@ class _Parser:
         raise self.error(
             "syntax error: only arithmetic, functions and fluid properties are allowed."
         )
+
+    def _sum(self, node: ast.expr, depth: int) -> Any:
+        """A long sum is not a deep one."""
+        terms = []
+        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            term = self.value(node.right, depth)
+            terms.append(term if isinstance(node.op, ast.Add) else -term)
+            node = node.left
+        return sympy.Add(self.value(node, depth), *terms)
 
     def _variable(self, name: str) -> Any:
         found = self.names.get(name)

@@ -63,6 +63,9 @@ def ill_posed(plan: Plan, chosen: dict[int, str]) -> str:
             f"Too many values are fixed, by {excess}. {remedy}",
             f"  This part has {_summary(graph, over)}.",
         ]
+        tied = set(graph.ties.values()).intersection(over.rows)
+        if tied and any(slots.roles[slot] == "setpoint" for slot in chosen.keys() & set(ranked)):
+            lines += ["  To run the machine at another point, use off_design() or --off-design."]
     if under.slots:
         missing = len(under.slots) - len(under.rows)
         ranked = sorted(

@@ -10,7 +10,7 @@ import numpy as np
 from stodola.errors import NoSolutionError, listing
 from stodola.fluids.splines import Array
 from stodola.solvers import diagnosis
-from stodola.solvers.conditions import Tests
+from stodola.solvers.conditions import Condition, Tests
 from stodola.solvers.newton import Block, Bounds, newton
 from stodola.solvers.plan import Plan, out_of_bounds
 from stodola.solvers.roots import descend, follow, scan
@@ -30,6 +30,14 @@ class _Impossible(NoSolutionError):
 
 class _Reached(_Impossible):
     """The solutions end at a limit, as they do at the peak of a characteristic."""
+
+
+def _reasons(failed: list[Condition], x: Array) -> str:
+    """Why the conditions fail. A fluid state that several equations use is named once."""
+    lines = {
+        line.partition(": ")[2] or line: line for line in (c.explain(x) for c in failed[5::-1])
+    }
+    return "\n".join(reversed(lines.values()))
 
 
 @dataclass
@@ -111,7 +119,8 @@ class Search:
             self._trail = [f"Coming from a solved point, solutions end near {listing(moved, 6)}."]
             self._trail += diagnosis.obstacles(self.plan, core, x, self.bounds)
             if reached := [c for c in self.plan.conditions if c.fatal and c.reached(start, x)]:
-                raise _Reached("\n".join(c.explain(x) for c in reached[:4]))
+                lines = (c.explain(x) for c in reached[:2])
+                raise _Reached("\n".join(["The solutions end just before this happens:", *lines]))
         return None
 
     def _cold(self) -> Answer:
@@ -129,7 +138,7 @@ class Search:
                     self._seek_cause(stages, starter, x)
                     raise
             elif failed := tests.failed(x):
-                raise _Impossible("\n".join(c.explain(x) for c in failed[:6]))
+                raise _Impossible(_reasons(failed, x))
         return self._accepted(x)
 
     def _seek_cause(self, stages: Iterator[tuple[Part, Tests]], starter: Starter, x: Array) -> None:
@@ -144,7 +153,7 @@ class Search:
                     x[part.slots] = np.nan
         known = [c for c in self.plan.conditions if c.fatal and np.isfinite(x[c.slots]).all()]
         if failed := Tests(self.plan.graph.lowering(), known).failed(x):
-            raise _Impossible("\n".join(c.explain(x) for c in failed[:6])) from None
+            raise _Impossible(_reasons(failed, x)) from None
 
     def _solve_block(self, part: Part, tests: Tests, starter: Starter, x: Array) -> None:
         """Leaves in `x` the first root of the block that breaks no limit."""
@@ -157,7 +166,7 @@ class Search:
             if newton(block, x, self.bounds):
                 if not (failed := tests.failed(x)):
                     return
-                impossible = impossible or "\n".join(c.explain(x) for c in failed[:6])
+                impossible = impossible or _reasons(failed, x)
             elif (error := block(x).error) < least or best is None:
                 best, least = x[block.slots], error
         if impossible:

@@ -32,11 +32,17 @@ KINDS = {
 """The kinds of quantity, with their SI units. A dimension alone does not tell them apart."""
 
 _DIFFERENCE = re.compile(
-    r"(d|D|Δ|[dD]elta_?)[Ttp]|(.*_)?(pinch|ttd|dca|approach|superheat|subcool|glide|rise|drop|diff)"
+    r"(d|D|Δ|[dD]elta_?)[Ttp]|(.*_|[Ttp])?(rise|drop|glide|diff(erence)?)(?![a-z])"
 )
-_TEMPERATURE = re.compile(r"[Tt](?![a-z]{4})|(.*_)?[Tt]emp")
+_MARGIN = re.compile(r"(.*_)?(pinch|ttd|dca|approach|superheat(ing)?|subcool(ing)?)(?![a-z])", re.I)
+"""A temperature difference, unless the name also has a T: `T_pinch` may be either."""
+_TEMPERATURE = re.compile(r"T|t(?!td)|.*_(T(?![a-z])|[Tt]emp)")
 _SPEED = re.compile(r"omega|ω|[nN](_|[0-9]*$)|(.*_)?speed")
 _PRESSURE = re.compile(r"[Pp](?![a-z]{4})|(.*_)?[Pp]ress")
+_WHICH_KIND = (
+    "it is not known whether this is a temperature or a difference. Give it in K, or declare the "
+    'variable\'s kind as "temperature" or "temperature difference".'
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,10 +118,7 @@ class Measure:
         if unit.gauge and self.kind == "pressure difference":
             raise InputError(f"a pressure difference has no gauge reading: use {unit.text}.")
         if unit.offset and not unit.gauge and self.kind != "temperature":
-            raise InputError(
-                "it is not known whether this is a temperature or a difference. Give it in K, or "
-                'declare the variable\'s kind as "temperature" or "temperature difference".'
-            )
+            raise InputError(_WHICH_KIND)
         return unit.factor, unit.offset
 
     def shown(self, si: Any) -> Any:
@@ -142,8 +145,12 @@ def _kind(unit: Unit, name: str) -> str:
     name = name.rpartition(".")[2]
     difference = _DIFFERENCE.match(name) or unit.text.startswith("delta_")
     if unit.dimension == read_unit("K").dimension:
-        if difference:
+        if difference or (_MARGIN.match(name) and not _TEMPERATURE.match(name)):
             return "temperature difference"
+        if _MARGIN.match(name):
+            if unit.offset:
+                raise InputError(_WHICH_KIND)
+            return "general"
         return "temperature" if unit.offset or _TEMPERATURE.match(name) else "general"
     if unit.dimension == read_unit("Pa").dimension:
         if difference:
