@@ -26,6 +26,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
             "bound_push": 1e-5,
             "bound_frac": 1e-5,
             "bound_mult_init_method": "mu-based",
+            "constr_mult_init_max": 1e12,  # zero multipliers would hide all curvature at first
             "nlp_scaling_method": "none",
         }
     },

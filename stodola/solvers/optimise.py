@@ -47,7 +47,10 @@ def decisions_of(problem: Problem) -> list[int]:
     if key not in graph.memo:
         roles, freed = graph.slots.roles, problem._freed
         chosen: list[int] = []
-        for slot in sorted(offered, key=lambda s: (s not in freed, roles[s] == "result")):
+        ranks = {
+            s: (s not in freed, roles[s] == "result", s not in problem._ranges) for s in offered
+        }
+        for slot in sorted(offered, key=ranks.__getitem__):
             plan = holding(problem, dict.fromkeys(chosen, 0.0))._plan()
             if problem.design is None and (slot in freed or roles[slot] == "design"):
                 # Here a fixed nominal value takes its rule away, and no decision with it.

@@ -43,8 +43,7 @@ class Stage:
         absolute = np.array([m.kind in ("temperature", "pressure") for m in slots.measures])
         bounded = (slots.lower > np.where(absolute, 0, -np.inf)) | (slots.upper < np.inf)
         wanted = set(np.flatnonzero(bounded).tolist()) - set(plan.readouts.values())
-        wanted.update(watched, plan.core.part.slots, *map(self._inputs, stated + limits))
-        wanted.update(s for i, s in plan.tail.items() if graph.rows[i].conditions)
+        wanted.update(watched, *map(self._inputs, stated + limits))
         wanted -= set(plan.readouts.values()).difference(watched, *map(self._inputs, stated))
         self.part = between(plan, drivers, wanted)
         self.moving = [*self.part.slots, *drivers]
