@@ -83,9 +83,10 @@ def test_hock_schittkowski_71(solver):
     [
         ("f = 100*(y - x**2)**2 + (1 - x)**2", 1, 1),
         ("f = 1 + 1e-7*((x - 2)**2 + (y - 3)**2)", 2, 3),
+        ("f = 5*abs(y - x**2) + (1 - x)**2", 1, 1),
         ("f = max(x**2 + y**4, (2 - x)**2 + (2 - y)**2, 2*exp(y - x))", 1.1390377, 0.8995599),
     ],
-    ids=["valley", "flat", "minimax"],
+    ids=["valley", "flat", "kinked valley", "minimax"],
 )
 def test_awkward_optima(solver, equation, x, y):
     best = plane(equation, x=-1.2, y=1).minimise("f", solver=solver).solve()

@@ -25,7 +25,8 @@ def slopes(solution: Solution, results: Sequence[int], inputs: Sequence[int]) ->
         if (key := (slopes, plan, *results, None, *inputs)) not in plan.graph.memo:
             plan.graph.memo[key] = Tangent.of(plan.graph, between(plan, inputs, results), inputs)
         try:
-            tangent = Linearised(plan.graph.memo[key], solution._x)
+            compiled, x = plan.graph.memo[key], solution._x
+            tangent = Linearised(compiled, compiled.kernel(x), len(x))
         except np.linalg.LinAlgError:
             raise NoSolutionError(
                 "The equations have no finite derivatives at this point. Move a little away from it."

@@ -9,6 +9,7 @@ import numpy as np
 
 from stodola.errors import InputError
 from stodola.fluids.splines import Array
+from stodola.solvers.newton import Block
 
 if TYPE_CHECKING:
     from stodola.solvers.programme import Member, Programme, Trial
@@ -88,9 +89,10 @@ def solve_nlp(programme: Programme, start: Trial, solver: str) -> list[Array]:
         scale = np.maximum(scale, 0.1 * np.abs(changes[own]).max(axis=1))
         given = np.nan_to_num(x)
         given[own] = scale
-        _, sizes, slopes = stage(x)
+        _, sizes, slopes, _ = stage.solve(x.copy())
         sizes = sizes[1:] + np.abs(slopes[1:, own]) @ scale + 1e-300
-        block, point = stage.block, stage.block(x)
+        block = Block.of(stage.graph, stage.part)
+        point = block(x)
         terms = np.bincount(block.rows, np.abs(point.slopes) * scale[block.columns], block.count)
         factors = [member.weight / steepness], 1 / sizes, 1 / np.maximum(terms, point.sizes)
         scales.append(scale)

@@ -18,16 +18,20 @@ from stodola.solvers.newton import Bounds
 from stodola.solvers.nlp import solve_nlp
 from stodola.solvers.optimum import Optimum, ratio_measure
 from stodola.solvers.plan import Plan
-from stodola.solvers.programme import Member, Programme, Trial
+from stodola.solvers.programme import Member, Programme
 from stodola.solvers.search import Search
 from stodola.solvers.solution import Solution
-from stodola.solvers.sqp import Descent
+from stodola.solvers.sqp import Descent, Result
 from stodola.solvers.stage import Stage
 
 if TYPE_CHECKING:
     from stodola.solvers.problem import Problem
 
 _SPARE_STARTS = 4
+_JUMP = (
+    "The optimisation stopped where the model jumps. A better point may lie along the jump or "
+    "beyond it: try more starts."
+)
 
 
 class _Lenient(Plan):
@@ -40,12 +44,16 @@ class _Lenient(Plan):
 
 
 def decisions_of(problem: Problem) -> list[int]:
-    """The freed, bounded or guessed slots that the equations leave open."""
+    """The freed, bounded or guessed slots that the equations leave open.
+
+    Beside freed variables, a result that is merely bounded or guessed does not count.
+    """
     graph = problem._graph
     offered = [*problem._freed, *problem._ranges, *problem._guesses]
-    key = decisions_of, frozenset(problem._fixed), problem.design is None, *offered
+    key = decisions_of, frozenset(problem._fixed), problem.design is None, problem._freed, *offered
     if key not in graph.memo:
         roles, freed = graph.slots.roles, problem._freed
+        guessing = problem._fixed.keys() >= set(freed)
         chosen: list[int] = []
         ranks = {
             s: (s not in freed, roles[s] == "result", s not in problem._ranges) for s in offered
@@ -53,9 +61,10 @@ def decisions_of(problem: Problem) -> list[int]:
         for slot in sorted(offered, key=ranks.__getitem__):
             plan = holding(problem, dict.fromkeys(chosen, 0.0))._plan()
             if problem.design is None and (slot in freed or roles[slot] == "design"):
-                # Here a fixed nominal value takes its rule away, and no decision with it.
+                # A fixed nominal value takes its own rule away, and no decision with it.
                 plan = Plan(graph, plan.fixed, graph.dropped(plan.fixed))
-            if slot in plan.structure.under.slots:
+            implied = slot not in freed and roles[slot] == "result" and not guessing
+            if slot in plan.structure.under.slots and not implied:
                 chosen.append(slot)
         graph.memo[key] = chosen
     return list(graph.memo[key])
@@ -162,26 +171,27 @@ class _Optimiser:
         programme = Programme(self.members, xs)
         start = programme.at(programme.decided(xs), xs)
         if not len(start.y):
-            return self._verified(programme, start, np.zeros(len(start.values)))
+            return self._verified(programme, Result(start, np.zeros(len(start.values))))
         if self.goal.solver != "sqp":
             with suppress(NoSolutionError):
                 ends = solve_nlp(programme, start, self.goal.solver)
                 y = np.clip(programme.decided(ends), programme.lower, programme.upper)
-                trial, multipliers = Descent(programme, programme.at(y, ends)).run()
-                worse = trial.values[0] > start.values[0] + 1e-9 * start.sizes[0]
+                result = Descent(programme, programme.at(y, ends)).run()
+                worse = result.trial.values[0] > start.values[0] + 1e-9 * start.sizes[0]
                 if not worse or (start.values[1:] > 0).any():
-                    return self._verified(programme, trial, multipliers)
-        return self._verified(programme, *Descent(programme, start).run())
+                    return self._verified(programme, result)
+        return self._verified(programme, Descent(programme, start).run())
 
-    def _verified(self, programme: Programme, trial: Trial, multipliers: Array) -> Optimum:
+    def _verified(self, programme: Programme, result: Result) -> Optimum:
         """The optimum, solved once more as a plain problem with every check that those get."""
+        trial, multipliers, stationary = result
         solutions: list[Solution] = []
         cost, broken = 0.0, []
         for member, x in zip(self.members, trial.xs, strict=True):
             problem = self._point(member.name, solutions[0]) if solutions else self.problem
             held = holding(problem, {slot: float(x[slot]) for slot in member.decisions})
             solutions.append(replace(held, _guesses={}).solve(Solution(held, x, [])))
-            values, sizes, _ = member.stage(solutions[-1]._x)
+            values, sizes, *_ = member.stage.solve(solutions[-1]._x.copy())
             cost += member.weight * values[0] if member.weight else 0
             for k, constraint in enumerate(self.goal.constraints, 1):
                 if not values[k] <= 1e-9 * sizes[k]:
@@ -196,6 +206,7 @@ class _Optimiser:
         points = dict(zip(self.goal.points, solutions[1:], strict=True))
         optimum = Optimum(self.problem, solutions[0], points, self.goal.sign * cost, prices)
         optimum.warnings += tuple(f"The constraint {text} does not hold." for text in broken)
+        optimum.warnings += (_JUMP,) * (not stationary)
         return optimum
 
     def run(self) -> Optimum:

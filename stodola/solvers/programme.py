@@ -9,7 +9,7 @@ import numpy as np
 
 from stodola.errors import NoSolutionError
 from stodola.fluids.splines import Array
-from stodola.solvers.newton import Bounds, newton
+from stodola.solvers.newton import Bounds
 from stodola.solvers.stage import Stage
 from stodola.solvers.tangent import Linearised
 from stodola.units.measure import Measure
@@ -43,6 +43,8 @@ class Trial(NamedTuple):
     """By the decisions, each in units of its scale."""
     parts: list[tuple[Linearised, Array, Array]]
     """For each member: its tangent, its slots' slopes by decision, its formulas' slopes by slot."""
+    curvatures: list[Array]
+    """For each member, once a Hessian has been asked for."""
 
 
 class Programme:
@@ -56,7 +58,6 @@ class Programme:
         self.scales = np.where(
             self.upper > self.lower, np.minimum(self.scales, self.upper - self.lower), self.scales
         )
-        self._anywhere = Bounds(*(np.full(len(self.slots), side) for side in (-np.inf, np.inf)))
 
     def decided(self, xs: list[Array]) -> Array:
         """The decisions among the slots of each member."""
@@ -78,19 +79,9 @@ class Programme:
         for member, x in zip(self.members, xs, strict=True):
             stage, own = member.stage, slice(done, done := done + len(member.decisions))
             x[member.decisions], x[member.links] = y[own], xs[0][member.links]
-            if not newton(
-                stage.block, x, self._anywhere, iterations=10, halvings=3, tolerance=1e-7
-            ):
-                raise NoSolutionError("The equations have no solution just beyond.")
-            if failed := stage.states.failed(x):
-                raise NoSolutionError(failed[0].explain(x))
-            try:
-                tangent = Linearised(stage.tangent, x)
-            except np.linalg.LinAlgError:
-                raise NoSolutionError("The equations have no finite slopes there.") from None
+            values, sizes, slopes, tangent = stage.solve(x)
             linked = [parts[0][1][member.links]] if parts else []
             changes = tangent.forward(np.vstack([moves[own], *linked]))
-            values, sizes, slopes = stage(x)
             parts.append((tangent, changes, slopes))
             table = np.column_stack([values, sizes, slopes @ changes])
             if member.weight:
@@ -105,12 +96,15 @@ class Programme:
             raise NoSolutionError(
                 "The objective or a constraint has no finite value or slope there."
             )
-        return Trial(y, xs, table[:, 0], np.abs(table[:, 1]), table[:, 2:], parts)
+        return Trial(y, xs, table[:, 0], np.abs(table[:, 1]), table[:, 2:], parts, [])
 
     def hessian(self, trial: Trial, multipliers: Array) -> Array:
         """The exact Hessian of the weighted functions by the scaled decisions."""
         hessian, passed = np.zeros((len(trial.y),) * 2), np.zeros(len(self.slots))
         end = len(multipliers)
+        if not trial.curvatures:
+            pairs = zip(self.members, trial.xs, strict=True)
+            trial.curvatures.extend(member.stage.curvatures(x) for member, x in pairs)
         for k in reversed(range(len(self.members))):
             member, (tangent, changes, slopes) = self.members[k], trial.parts[k]
             ceilings = multipliers[end - len(member.ceilings) : end]
@@ -124,7 +118,9 @@ class Programme:
             gradient[member.floors] -= floors
             total, of_rows = tangent.reverse(gradient)
             passed[member.links] += total[len(member.decisions) :]
-            hessian += member.stage.curvature(trial.xs[k], np.append(of_rows, weights), changes)
+            hessian += member.stage.hessian(
+                trial.curvatures[k], np.append(of_rows, weights), changes
+            )
         return hessian
 
     def constraint(self, index: int) -> tuple[str, Measure]:

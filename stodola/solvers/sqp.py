@@ -1,16 +1,18 @@
 """Sequential quadratic programming in the space of the decisions, within a trust region.
 
 Hessians are exact. Where the linearised constraints cannot be met, a step lowers the worst
-violation instead. The slopes at refused trials stay in the model as cutting planes, so that the
-search follows a kink, such as `max` or a piecewise correlation makes, and can end on one.
+violation instead. A refused trial may lie beyond a kink, such as `max` or a piecewise correlation
+makes. Its piece of the function then stays in the model, so that the search can follow the kink.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from stodola.errors import NoSolutionError, listing
 from stodola.fluids.splines import Array
+from stodola.solvers.pieces import Piece
 from stodola.solvers.programme import Programme, Trial
 from stodola.solvers.quadratic import convex, minimax, tangents
 
@@ -21,8 +23,13 @@ _NOISE = 1e-13
 _ITERATIONS = 300
 
 
-class Conflict(NoSolutionError):
-    """No point nearby meets all the constraints."""
+class Result(NamedTuple):
+    """Where a search ended, with the multiplier of each function."""
+
+    trial: Trial
+    multipliers: Array
+    stationary: bool = True
+    """False where the slopes still promise a gain that no step brings, as at a jump."""
 
 
 class _Step(NamedTuple):
@@ -33,27 +40,32 @@ class _Step(NamedTuple):
     """The quadratic term of the model."""
     model: Array
     """The linear model of each function after the step."""
-    cuts: list[Trial]
-    """The cutting planes that shaped it."""
+    cuts: list[Piece]
+    """The other pieces that shaped it."""
     shares: list[tuple[Trial, Array]]
-    """The part of the multipliers that each of those has."""
+    """The part of the multipliers that each piece has."""
 
 
 class Descent:
     """The search for the local optimum near one trial."""
 
     def __init__(self, programme: Programme, start: Trial) -> None:
-        self.programme, self.here = programme, start
+        self.programme = programme
         self.radius, self.penalty = 0.5, 0.0
-        self.cuts: list[Trial] = []
+        self.piece, self.cuts = Piece(programme, start), list[Piece]()
         self.norms = np.abs(start.slopes).max(axis=1) + 1e-2 * start.sizes + 1e-300
         self.multipliers = np.zeros(len(start.values))
         self.multipliers[0] = 1
         self.hessian = np.zeros((len(start.y),) * 2)
         self.obstacle: NoSolutionError | None = None
 
-    def run(self) -> tuple[Trial, Array]:
-        """The optimum and the multiplier of each function."""
+    @property
+    def here(self) -> Trial:
+        """The best trial so far."""
+        return self.piece.trial
+
+    def run(self) -> Result:
+        """The optimum, or a `NoSolutionError` that says why there is none."""
         programme = self.programme
         if np.abs(self.here.values[1:] / self.norms[1:]).min(initial=1) < 1e-3:
             self.multipliers = self._step().multipliers
@@ -63,11 +75,13 @@ class Descent:
                 break
             proposal = self._step()
             self.multipliers, length = proposal.multipliers, float(np.abs(proposal.step).max())
-            reach = max((self._distance(cut) for cut in proposal.cuts), default=0.0)
+            reach = max(
+                (float(np.abs(cut.offset(self.here)).max()) for cut in proposal.cuts), default=0.0
+            )
             gain, noise = self._gain(proposal)
             settled = length < 0.9 * self.radius and (length < _CLOSE or gain <= noise)
-            if reach > _CLOSE and (settled or length < 1e-3 * reach):
-                self.cuts, self.radius = [], max(reach / 30, _CLOSE / 2)
+            if reach > 100 * _CLOSE and (settled or length < 1e-3 * reach):
+                self.cuts, self.radius = [], reach / 100
                 continue
             moved = self._try(proposal, length) if length > 1e-12 else False
             if settled or self.radius < 1e-10:
@@ -88,9 +102,6 @@ class Descent:
 
     def _place(self) -> str:
         return listing(self.programme.show(self.here.y))
-
-    def _distance(self, trial: Trial) -> float:
-        return float(np.abs((trial.y - self.here.y) / self.programme.scales).max())
 
     def _excess(self, trial: Trial, values: Array) -> Array:
         """Each constraint's violation, less what rounding explains."""
@@ -117,36 +128,57 @@ class Descent:
         (gain, noise), before = self._gain(proposal), self._merit(self.here.values)
         try:
             trial = self.programme.step(self.here, proposal.step)
-            missed = trial.values - proposal.model
-            bent = self._excess(trial, trial.values).max(initial=0) > 0
-            if before - self._merit(trial.values) < 0.7 * gain - noise and bent:
-                missed[0] = 0  # a second-order correction follows constraints that curve
-                other = self.programme.step(self.here, self._step(missed).step)
-                trial = min(trial, other, key=lambda t: self._merit(t.values))
+            if before - self._merit(trial.values) < 0.7 * gain - noise:
+                trial = self._corrected(proposal, trial)
         except NoSolutionError as error:
             self.radius, self.obstacle = length / 4, error
             return False
-        gained = before - self._merit(trial.values)
+        gained, piece = before - self._merit(trial.values), Piece(self.programme, trial)
+        self.cuts = [*proposal.cuts, *(c for c in self.cuts if c not in proposal.cuts)]
+        del self.cuts[len(trial.y) + 1 :]
         if gained < 0.05 * max(gain, 0) - noise:
-            self.cuts = [*proposal.cuts[-len(trial.y) :], trial]
-            self.radius = min(self.radius, length) / 2 if len(self.cuts) > 1 else length / 2
+            self.cuts.insert(0, piece)
+            self.radius = length / 2
             return False
-        self.cuts = proposal.cuts + [self.here] * bool(proposal.cuts or gained < 0.3 * gain - noise)
-        self.here = trial
+        if proposal.cuts or gained < 0.3 * gain - noise:
+            self.cuts.insert(0, self.piece)
+        else:
+            self.cuts = []
+        self.piece = piece
         if gained > 0.7 * gain - noise:
             self.radius = max(self.radius, 2.5 * length)
         if length > _CLOSE:
             self.obstacle = None
         return True
 
+    def _corrected(self, proposal: _Step, trial: Trial) -> Trial:
+        """`trial`, or a better one that allows for the curvature of constraints and kinks."""
+        shift, step = np.zeros((1 + len(self.cuts), len(trial.values))), proposal.step
+        if proposal.cuts:
+            for row, piece in zip(shift, [self.piece, *self.cuts], strict=True):
+                for k in self._watched():
+                    row[k] = step @ piece.hessian(k) @ step / 2
+        elif self._excess(trial, trial.values).max(initial=0) > 0:
+            shift[:, 1:] = (trial.values - proposal.model)[1:]
+        else:
+            return trial
+        with suppress(NoSolutionError):
+            other = self.programme.step(self.here, self._step(shift).step)
+            return min(trial, other, key=lambda t: self._merit(t.values))
+        return trial
+
+    def _watched(self) -> list[int]:
+        """The functions whose kinks matter here."""
+        broken = np.any([cut.trial.values > 0 for cut in self.cuts], axis=0)
+        return sorted({0, *np.flatnonzero((self.multipliers > 0) | broken).tolist()})
+
     def _step(self, shift: Array | float = 0.0) -> _Step:
         here, programme, count = self.here, self.programme, len(self.here.y)
-        values, slopes = [here.values + shift], [here.slopes]
-        for cut in self.cuts:
-            reached = cut.values + cut.slopes @ ((here.y - cut.y) / programme.scales)
-            values.append(here.values + shift - np.abs(here.values - reached))
-            slopes.append(cut.slopes)
-        value, slope = np.array(values), np.array(slopes)
+        seen = [
+            (here.values, here.slopes),
+            *(c.seen_from(here, self._watched()) for c in self.cuts),
+        ]
+        value, slope = np.array([v for v, _ in seen]) + shift, np.array([s for _, s in seen])
         steepest = np.abs(here.slopes[0]).max()
         curved = np.abs(self.hessian).max() if self.multipliers[0] else 0.0
         norms = self.norms.copy()
@@ -156,7 +188,7 @@ class Descent:
         lift = np.abs(steep).sum(axis=2) * self.radius
         rounding = _FEASIBLE * here.sizes / norms
         near = (scaled + lift > 0) & ((lift > rounding * self.radius) | (scaled > rounding))
-        near[:, 0] = True
+        near[:, 0] = np.isfinite(scaled[:, 0])
         sources, functions = np.nonzero(near)
         box = np.vstack([np.eye(count), -np.eye(count)])
         room = np.concatenate([programme.upper - here.y, here.y - programme.lower])
@@ -180,8 +212,9 @@ class Descent:
             weights = np.where(weights > 1e-11, weights, 0)
             table = np.zeros(value.shape)
             table[sources[rows], functions[rows]] = weights * norm / norms[functions[rows]]
-            shares = [(t, m) for t, m in zip([here, *self.cuts], table, strict=True) if m.any()]
-            cuts = [trial for trial, _ in shares if trial is not here]
+            pieces = zip([self.piece, *self.cuts], table, strict=True)
+            shares = [(piece.trial, share) for piece, share in pieces if share.any()]
+            cuts = [cut for cut, share in zip(self.cuts, table[1:], strict=True) if share.any()]
             bend = float(step @ hessian @ step) / 2 * norm
             return _Step(
                 step, table.sum(axis=0), bend, (value + slope @ step).max(axis=0), cuts, shares
@@ -189,11 +222,14 @@ class Descent:
 
         everything = np.ones(len(functions), bool)
         step = solved(everything, functions == 0, norms[0], np.full(2 * count, self.radius), 0)
-        if step is None and (worst := scaled[0, 1:].max(initial=0)) > 0:
-            rows = functions > 0
+        if step is None and self._feasible():  # constraints that leave no room but for rounding
+            scaled[:, 1:] = np.minimum(scaled[:, 1:], 0) - rounding[1:] / 4
+            step = solved(everything, functions == 0, norms[0], np.full(2 * count, self.radius), 0)
+        elif step is None:
+            rows, worst = functions > 0, scaled[0, 1:].max()
             step = solved(rows, everything[rows], 1.0, np.minimum(self.radius, room), worst)
         if step is None:
-            return _Step(np.zeros(count), self.multipliers, 0.0, here.values, [], [])
+            raise NoSolutionError(f"The optimiser found no step to take from {self._place()}.")
         return step
 
     def _leave_saddle(self) -> bool:
@@ -212,22 +248,22 @@ class Descent:
             if self.multipliers @ (trial.values - self.here.values) < -100 * _NOISE * size and (
                 np.delete(self._excess(trial, trial.values), active - 1).max(initial=0) <= 0
             ):
-                self.here, self.radius, self.cuts = trial, 0.1, []
+                self.piece, self.radius, self.cuts = Piece(self.programme, trial), 0.1, []
                 self.hessian = self.programme.hessian(trial, self.multipliers)
                 return True
         return False
 
-    def _finished(self, settled: bool) -> tuple[Trial, Array]:
+    def _finished(self, settled: bool) -> Result:
         here = self.here
         if not self._feasible():
-            raise Conflict(self._conflict())
+            raise NoSolutionError(self._conflict())
         if self.obstacle and not settled:
             raise NoSolutionError(
                 f"No optimum was found: the objective improves up to {self._place()}, where the "
                 f"model ends. {self.obstacle} Add a bound or a constraint that keeps clear of this."
             )
         binding = here.values > -1e-7 * (here.sizes + self.norms)
-        return here, self.multipliers * binding
+        return Result(here, self.multipliers * binding, settled)
 
     def _conflict(self) -> str:
         here, shares = self.here, self.multipliers * self.norms

@@ -4,24 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
 from stodola.equations.calculus import Local
 from stodola.equations.symbols import Variable
+from stodola.errors import NoSolutionError
 from stodola.fluids.graph import SX
 from stodola.fluids.splines import Array
 from stodola.solvers import conditions
-from stodola.solvers.conditions import Tests
 from stodola.solvers.goal import Formula, Goal
 from stodola.solvers.kernel import Kernel
-from stodola.solvers.newton import Block
 from stodola.solvers.plan import Plan
-from stodola.solvers.tangent import Tangent, between
+from stodola.solvers.tangent import Linearised, Tangent, between
 
+_ITERATIONS = 10
 _CLEARANCE = 1e-8
 """How far inside a strict limit an optimum stays, relative to the size of the limit's terms."""
+
+
+class Evaluation(NamedTuple):
+    """A solved stage: its formulas with the sizes of their terms and their slopes by slot."""
+
+    values: Array
+    sizes: Array
+    slopes: Array
+    tangent: Linearised
 
 
 class Stage:
@@ -48,20 +59,25 @@ class Stage:
         self.part = between(plan, drivers, wanted)
         self.moving = [*self.part.slots, *drivers]
         self.formulas = stated + [f for f in limits if self._inputs(f) & set(self.moving)]
-        self.block, self.tangent = Block.of(graph, self.part), Tangent.of(graph, self.part, drivers)
+        self.tangent = Tangent.of(graph, self.part, drivers)
 
         states = [*{c: None for i in self.part.rows for c in graph.rows[i].conditions}]
         for formula in self.formulas:
             for side in (formula.plus, formula.minus):
-                groups = lowering.checks(side)
-                states += [conditions.of_state(lowering, formula.text, c) for _, c in groups]
-        self.states = Tests(lowering, states)
+                checks = lowering.checks(side)
+                states += [conditions.of_state(lowering, formula.text, c) for _, c in checks]
+        self._states = states
 
         values, sizes = self.values(1), [self._size(formula) for formula in self.formulas]
         slopes = ca.jacobian(values, lowering.column(self.moving))
         rows, columns = slopes.sparsity().get_triplet()
         self._entries = np.array(rows, np.intp), np.array(self.moving, np.intp)[columns]
-        self._kernel = Kernel(lowering, ca.vertcat(values, *sizes, *slopes.nonzeros()))
+        residuals = [graph.rows[i].residual for i in self.part.rows]
+        groups = [values], sizes, slopes.nonzeros(), residuals, [c.holds for c in states]
+        columns = [ca.vertcat(ca.SX(0, 1), *group) for group in groups] + [self.tangent.outputs]
+        ends = np.cumsum([0, *(column.numel() for column in columns)]).tolist()
+        self._groups = [slice(*pair) for pair in pairwise(ends)]
+        self._kernel = Kernel(lowering, ca.vertcat(*columns))
 
     @staticmethod
     def of(plan: Plan, drivers: Sequence[int], goal: Goal, watched: frozenset[int]) -> Stage:
@@ -95,12 +111,31 @@ class Stage:
         sides = (self.graph.rows[i].equation.equality.args for i in self.part.rows)
         return ca.vertcat(ca.SX(0, 1), *(lowering(left) - lowering(right) for left, right in sides))
 
-    def __call__(self, x: Array) -> tuple[Array, Array, Array]:
-        """The formulas at `x`: their values, the sizes of their terms, and their slopes by slot."""
-        outputs, count = self._kernel(x), len(self.formulas)
-        sizes, slopes = outputs[count : 2 * count], np.zeros((count, len(x)))
-        slopes[self._entries] = outputs[2 * count :]
-        return outputs[:count] + self._clearances * sizes, sizes, slopes
+    def solve(self, x: Array) -> Evaluation:
+        """Newton's method from a close `x`, on one graph that also gives all that is needed after."""
+        slots, last = self.tangent.slots, np.inf
+        floor = 1e-3 * self.graph.slots.typical[slots]
+        for _ in range(_ITERATIONS):
+            outputs = self._kernel(x)
+            values, sizes, entries, residuals, holds, rest = (outputs[g] for g in self._groups)
+            try:
+                tangent = Linearised(self.tangent, rest, len(x))
+            except np.linalg.LinAlgError:
+                break
+            step, error = tangent.correction(residuals)
+            length = np.abs(step / (np.abs(x[slots]) + floor)).max(initial=0)
+            if length <= 1e-8 or (error <= 1e-12 and length <= 1e-5):
+                for k in np.flatnonzero(holds != 1).tolist():
+                    raise NoSolutionError(self._states[k].explain(x))
+                slopes = np.zeros((len(values), len(x)))
+                slopes[self._entries] = entries
+                x[slots] += step
+                values = values + slopes[:, slots] @ step + self._clearances * sizes
+                return Evaluation(values, sizes, slopes, tangent)
+            if not error < 2 * last:
+                break
+            x[slots], last = x[slots] + step, error
+        raise NoSolutionError("The equations have no solution with finite slopes there.")
 
     @cached_property
     def _clearances(self) -> Array:
@@ -124,9 +159,12 @@ class Stage:
         kernel = Kernel(lowering, ca.vertcat(ca.SX(0, 1), *entries))
         return kernel, np.array(places, np.intp).reshape(-1, 3).T
 
-    def curvature(self, x: Array, weights: Array, changes: Array) -> Array:
+    def curvatures(self, x: Array) -> Array:
+        """The second derivatives at `x`."""
+        return np.nan_to_num(self._curvatures[0](x), posinf=0, neginf=0)
+
+    def hessian(self, curvatures: Array, weights: Array, changes: Array) -> Array:
         """The Hessian of the weighted equations and formulas, along the columns of `changes`."""
-        kernel, (owners, first, second) = self._curvatures
-        entries = np.nan_to_num(kernel(x) * weights[owners], posinf=0, neginf=0)
-        half = (changes[first].T * entries) @ changes[second]
+        owners, first, second = self._curvatures[1]
+        half = (changes[first].T * (curvatures * weights[owners])) @ changes[second]
         return np.asarray(half + half.T)

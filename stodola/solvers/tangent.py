@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
@@ -48,8 +49,12 @@ class Tangent:
         self.columns, self.rows = (np.array([e[k] for e in entries], np.int32) for k in (0, 1))
         self.starts = np.searchsorted(self.columns, np.arange(len(rows) + 1)).astype(np.int32)
         outputs = [row.size for row in rows] + [entry[2] for entry in entries]
-        used = list({slot: None for row in rows for slot in row.inputs})
-        self.kernel = Kernel(graph.lowering(), ca.vertcat(ca.SX(0, 1), *outputs), used)
+        self._lowering, self.outputs = graph.lowering(), ca.vertcat(ca.SX(0, 1), *outputs)
+
+    @cached_property
+    def kernel(self) -> Kernel:
+        """The sizes of the rows, then their slopes."""
+        return Kernel(self._lowering, self.outputs)
 
     @staticmethod
     def of(graph: Graph, part: Part, drivers: Sequence[int]) -> Tangent:
@@ -63,10 +68,10 @@ class Tangent:
 class Linearised:
     """A tangent at one point. Raises `LinAlgError` where it is singular or not finite."""
 
-    def __init__(self, tangent: Tangent, x: Array) -> None:
-        self.tangent, self._length = tangent, len(x)
+    def __init__(self, tangent: Tangent, values: Array, length: int) -> None:
+        """`values` are the tangent's outputs, and `length` is the number of slots."""
+        self.tangent, self._length = tangent, length
         count, own = len(tangent.slots), tangent.starts[-1]
-        values = tangent.kernel(x)
         self._sizes = values[:count] + 1e-300
         slopes = values[count:] / self._sizes[tangent.rows]
         if not np.isfinite(slopes[:own]).all():
@@ -87,6 +92,11 @@ class Linearised:
             self._solve = splu(csc_array(entries, (count, count))).solve
         except RuntimeError:
             raise np.linalg.LinAlgError from None
+
+    def correction(self, residuals: Array) -> tuple[Array, float]:
+        """The Newton step of the unknowns, and the worst relative residual before it."""
+        relative = residuals / self._sizes
+        return -self._solve(relative, "N"), float(np.abs(relative).max(initial=0))
 
     def forward(self, moves: Array) -> Array:
         """The change of every slot, for each column of changes of the drivers."""
