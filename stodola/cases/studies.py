@@ -8,7 +8,7 @@ from typing import Any
 from stodola.cases.document import Section
 from stodola.errors import InputError, quoted
 from stodola.solvers.problem import Problem
-from stodola.studies.columns import split_header
+from stodola.studies.columns import Column, split_header
 from stodola.studies.sensitivity import deviation_of
 from stodola.studies.sweeps import axis
 
@@ -28,7 +28,7 @@ def settings(section: Section, problem: Problem, folder: Path) -> dict[str, Any]
         found[key] = section.texts(key)
         for name in () if key == "by" else found[key]:
             with section.at(key, name):
-                slots.find(name)
+                Column.of(slots, *split_header(name) if section.path == ("sweep",) else (name, ""))
     for key in section.data.keys() & ("vary", "readings", "deviations"):
         found[key] = section.table(key).dotted(("from", "to", "count"))
         for text, value in found[key].items():

@@ -195,10 +195,10 @@ def _report(
         (
             row,
             c.name,
-            c.measure.shown(c.values[k]),
-            c.measure.shown(reconciled[k, j]),
-            spreads[k, j] / c.measure.unit.factor,
-            c.measure.unit.text,
+            c.shown(c.values[k]),
+            c.shown(reconciled[k, j]),
+            spreads[k, j] / c.measure.conversion(c.unit)[0],
+            c.unit,
             tests[k, j],
             not fit.weights[k, j],
         )
