@@ -17,6 +17,8 @@ from stodola.solvers.closure import Closure, column, root
 from stodola.solvers.quadrature import INSIDE, fractions
 
 STAGES = 4
+_ONSET = (1 / 16, 1 / 4)
+"""The first step of a piece is cut at these shares, to follow the transient after a jump."""
 
 
 class Path(NamedTuple):
@@ -31,7 +33,7 @@ class Path(NamedTuple):
 def march(
     x: SX, y: SX, dy: SX, residuals: SX, initial: SX, typical: SX, edges: SX, count: int, order: int
 ) -> Path:
-    """Solves `residuals(x, y, dy) = 0` from `initial`, with `count` stages in all on each piece.
+    """Solves `residuals(x, y, dy) = 0` from `initial`, with about `count` stages on each piece.
 
     Beyond the edges the states keep their end values.
     """
@@ -40,6 +42,7 @@ def march(
     step, ends = _step(laws, order), ca.SX.sym("ends", edges.numel())
     first, given = ca.SX.sym("first", y.numel()), ca.SX.sym("given", closure.given.numel())
     starts = fractions(max(2, count // STAGES) + 1)[:-1]
+    starts = np.insert(starts, 1, starts[1] * np.array(_ONSET))
     grid = [*(a + s * (b - a) for a, b in pairwise(ca.vertsplit(ends)) for s in starts), ends[-1]]
     length, state, table = ends[-1] - ends[0], first, []
     detail, size = ca.SX.zeros(y.numel()), 1e-9 * typical + ca.fabs(first)

@@ -124,4 +124,4 @@ def _search(height: ca.Function, tangent: ca.Function, ends: int, count: int) ->
         falls = tangent(ca.mtimes(weights(middle), edges), given)[1] < 0
         lower, upper = ca.if_else(falls, middle, lower), ca.if_else(falls, upper, middle)
     bracket = ca.vertcat(weights(lower), weights(upper)) + ca.if_else(defined, 0, math.nan)
-    return opaque("search", [edges, given], [bracket, size])
+    return ca.Function("search", [edges, given], [bracket, size], {"never_inline": True})

@@ -63,7 +63,7 @@ class _Sampler:
         self._profile = ca.Function("profile", [lowering(x), closure.symbols], [closure.body])
         self._given = Kernel(lowering, ca.vertcat(0, closure.given))
         self._edges = Kernel(lowering, lowering.calculus.edges(x))
-        self._fractions = samples(2 * x.resolution + 1)
+        self._fractions = samples(4 * x.resolution + 1)
 
     def __call__(self, x: Array) -> Array:
         edges = self._edges(x)

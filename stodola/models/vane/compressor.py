@@ -31,7 +31,8 @@ class VaneCompressor(Flooded):
         cooling: Literal["suction", "late", "isothermal"] = "suction",
         resolution: int = 40,
     ) -> None:
-        layout, var = layout_of(stator, vanes, lobes, resolution), self.variable
+        self.layout = layout = layout_of(stator, vanes, lobes, resolution)
+        var = self.variable
         self._gas(fluid)
         self.adjust(self["m"], role="design")
         omega = var("omega", "rpm", "Shaft speed", role="setpoint", min=0, guess=1500)
