@@ -34,7 +34,9 @@ def command_line(count, folder):
     stodola.write_table(hours(count), table)
     words = ["sweep", "reheat-plant", "--off-design", "--table", table, "--output", output]
     began = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-m", "stodola", *words], stderr=subprocess.DEVNULL) as run:
+    with subprocess.Popen(
+        [sys.executable, "-m", "stodola", *words], stderr=subprocess.DEVNULL
+    ) as run:
         _, status, usage = os.wait4(run.pid, 0)
     wall = time.perf_counter() - began
     if status or pd.read_csv(output)["eta"].count() != count:
@@ -57,7 +59,9 @@ def main():
         command_line(2, Path(folder))  # fills the fluid cache
         for count in (876, 8760):
             wall, cpu, peak = command_line(count, Path(folder))
-            print(f"{count} hours, whole command: {wall:.1f} s ({cpu:.1f} s CPU), peak {peak:.0f} MiB")
+            print(
+                f"{count} hours, whole command: {wall:.1f} s ({cpu:.1f} s CPU), peak {peak:.0f} MiB"
+            )
 
     rating = stodola.load("reheat-plant").solve().off_design()
     grid = {"load": np.linspace(0.5, 1, 100), "T_cooling [degC]": np.linspace(5, 28, 100)}
@@ -72,7 +76,9 @@ def main():
     if not serial.equals(shared) or (serial["error"] != "").any():
         raise SystemExit("The two sweeps differ, or a point failed.")
     print(f"{len(serial)} points, serial: {alone:.1f} s ({own:.1f} s CPU)")
-    print(f"Two processes: {together:.1f} s ({parent:.1f} s CPU here, {workers:.1f} s in the workers)")
+    print(
+        f"Two processes: {together:.1f} s ({parent:.1f} s CPU here, {workers:.1f} s in the workers)"
+    )
     print(f"Two processes are {alone / together:.2f} times as fast, with identical results.")
 
 

@@ -32,7 +32,9 @@ def problem_of(name, **options):
     """A machine of the source. Without options it shares its model with the reference cases."""
 
     def build(stator, vanes, cooling, *gas):
-        return VaneCompressor(AIR, **{"stator": stator, "vanes": vanes, "cooling": cooling} | options)
+        return VaneCompressor(
+            AIR, **{"stator": stator, "vanes": vanes, "cooling": cooling} | options
+        )
 
     values = inputs(MACHINES[name])
     return (machine(values, build) if options else machine(values)).fix(values)
@@ -95,7 +97,10 @@ def test_without_oil_the_compression_is_isentropic_and_with_fine_mist_it_is_the_
 
 @pytest.mark.parametrize("step", ["0 bar", "-2 bar", "1 bar"])
 def test_the_indicated_work_goes_into_the_gas_and_the_oil(step):
-    s = {k: si(v) for k, v in problem_of("circular").fix(D_drop="80 um", dp_port=step).solve().items()}
+    s = {
+        k: si(v)
+        for k, v in problem_of("circular").fix(D_drop="80 um", dp_port=step).solve().items()
+    }
     oil = s["cp_oil"] * (s["T_oil_out"] - s["T_oil_in"]) + (s["p_out"] - s["p_in"]) / s["rho_oil"]
     assert s["Q"] == pytest.approx(s["m"] * s["oil_ratio"] * oil + s["P_loss"], rel=1e-5)
 
@@ -172,7 +177,9 @@ def test_bad_options_are_refused(options, words):
 
 def test_the_port_angle_for_a_pressure_from_the_command_line(cli):
     flags = "--fix", "p_out=5.1362 bar", "--free", "theta_out", "--json"
-    values = json.loads(cli("solve", "vane-compressor", *flags).stdout)["points"]["design"]["values"]
+    values = json.loads(cli("solve", "vane-compressor", *flags).stdout)["points"]["design"][
+        "values"
+    ]
     assert values["theta_out"]["value"] == pytest.approx(165.2, abs=0.01)  # Table 4.18
     assert {"eccentricity", "omega", "D_drop", "p_out", "P_shaft"} <= values.keys()
 
@@ -195,11 +202,18 @@ def test_the_machine_can_be_optimised():
 def test_both_compressors_work_in_a_plant():
     plant, alone = Plant(), problem_of("elliptical").solve()
     parts = {"air": Source(AIR), "first": VaneCompressor(stator="elliptical", vanes=8)}
-    for name, part in (parts | {"valve": Valve(), "second": GasLiquidCompressor(), "out": Sink()}).items():
+    for name, part in (
+        parts | {"valve": Valve(), "second": GasLiquidCompressor(), "out": Sink()}
+    ).items():
         plant.add(name, part)
     plant.connect("air -> first -> valve -> second -> out")
     values = {f"first.{name}": value for name, value in alone.problem.fixed.items()}
-    values |= {"second.p_in": "7 bar", "second.oil_ratio": 4, "second.eta_is": 0.8, "out.p": "9 bar"}
+    values |= {
+        "second.p_in": "7 bar",
+        "second.oil_ratio": 4,
+        "second.eta_is": 0.8,
+        "out.p": "9 bar",
+    }
     solution = plant.fix(values).solve()
     assert si(solution["out.m"]) == pytest.approx(si(alone["m"]))
     assert si(solution["second.T_in"]) == pytest.approx(si(alone["T_out"]))
@@ -213,7 +227,9 @@ def test_both_compressors_work_in_a_plant():
 def test_valentis_cycle_keeps_both_laws(ratio, oil, eta):
     problem = example("valenti-cycle").problem
     s = problem.fix(pressure_ratio=ratio, oil_ratio=oil, eta_is_wet=eta).solve()
-    assert si(s["Q_heater"] - s["Q_gas_cooler"] - s["Q_oil_cooler"]) == pytest.approx(si(s["P_net"]))
+    assert si(s["Q_heater"] - s["Q_gas_cooler"] - s["Q_oil_cooler"]) == pytest.approx(
+        si(s["P_net"])
+    )
     assert si(s["P_net"] + s["P_loss"]) == pytest.approx(si(s["exergy"]))
     assert all(si(s[name]) > -1e-6 for name in s if name.startswith("P_loss_"))
 

@@ -17,7 +17,7 @@ from stodola.solvers.closure import Closure, column, root
 from stodola.solvers.quadrature import INSIDE, fractions
 
 STAGES = 4
-_ONSET = (1 / 16, 1 / 4)
+_ONSET = (1 / 64, 1 / 8)
 """The first step of a piece is cut at these shares, to follow the transient after a jump."""
 
 

@@ -103,7 +103,9 @@ def machine(given, build=compressor):
     return build(*shape, *map(given.pop, ("R_gas", "cv", "k_gas")))
 
 
-@runs("table-4-*-circular", "table-4-*-elliptical*", "table-4-[45]-*", "breakdown-*", "isothermal-c*")
+@runs(
+    "table-4-*-circular", "table-4-*-elliptical*", "table-4-[45]-*", "breakdown-*", "isothermal-c*"
+)
 def operating_point(case):
     given = inputs(case)
     problem = machine(given).fix()

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from stodola.errors import InputError, quoted
 from stodola.fluids.splines import Array
 from stodola.models import VaneCompressor
 from stodola.reports.plots.axes import frame, label, suits
+from stodola.reports.plots.compressors_tracing import check_model
 from stodola.solvers.solution import Solution
 
 __all__ = [
@@ -21,12 +21,6 @@ __all__ = [
 ]
 
 _ANGLE = label("theta", "deg")
-
-
-def check_model(solution: Any, model: type) -> None:
-    """Refuses anything but a solution of `model`."""
-    if not isinstance(solution, Solution) or not isinstance(solution.problem.model, model):
-        raise InputError(f"This plot needs a solution of {model.__name__}, not {quoted(solution)}.")
 
 
 def _traces(solution: Solution, span: str, **units: str) -> list[Array]:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from stodola.fluids import PerfectGas
 from stodola.models import GasLiquidCompressor, ValentiCycle
 from stodola.reports.plots.axes import frame, label, suits
-from stodola.reports.plots.vanes import check_model
+from stodola.reports.plots.compressors_tracing import check_model
 from stodola.solvers.solution import Solution
 
 __all__ = ["gas_liquid_comparison", "valenti_diagram", "valenti_losses"]
