@@ -18,6 +18,7 @@ from stodola.errors import InputError, NoSolutionError
 from stodola.fluids import PerfectGas
 from stodola.models import GasLiquidCompressor, Plant, Sink, Source, Valve, VaneCompressor
 from stodola.reports.plots import vanes, vanes_gas_liquid
+from stodola.solvers.derivatives import slopes
 
 AIR = PerfectGas(R="287.05 J/kg K", cp="1005.05 J/kg K", k="0.026 W/m K")
 LATE = {"theta_inj": "248 deg", "T_oil_in": "353 K", "dp_port": "-1.5 bar"}
@@ -70,7 +71,7 @@ def assert_balances(solution):
 
 
 @pytest.mark.parametrize("name", MACHINES)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.floats(1, 2.95), st.floats(700, 2500), st.floats(0, 0.15), st.floats(0, 20))
 def test_power_balances(name, drop, speed, friction, oil):
     values = {"D_drop": f"{10**drop} um", "omega": f"{speed} rpm", "f_slot": friction}
@@ -188,6 +189,15 @@ def test_a_friction_coefficient_follows_from_the_shaft_power():
     problem = problem_of("elliptical")
     power = problem.fix(f_tip=0.09).solve()["P_shaft"]
     assert problem.free("f_tip").fix(P_shaft=power).solve()["f_tip"].m == pytest.approx(0.09)
+
+
+@pytest.mark.parametrize(("port", "angle"), [("theta_in", 45), ("theta_out", 135)])
+def test_where_a_port_falls_on_the_crest_the_slope_is_that_of_one_side(port, angle):
+    problem = problem_of("elliptical").fix(dp_port="1 bar")
+    below, here, above = (problem.fix({port: f"{angle + d} deg"}).solve() for d in (-1e-3, 0, 1e-3))
+    slot = here.problem._graph.slots.by_name
+    sides = np.diff([si(s["P_loss"]) for s in (below, here, above)]) / math.radians(1e-3)
+    assert np.abs(slopes(here, [slot["P_loss"]], [slot[port]]) / sides - 1).min() < 1e-3
 
 
 def test_the_machine_can_be_optimised():

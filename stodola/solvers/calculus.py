@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import singledispatch
 from typing import TYPE_CHECKING, Any
 
 import casadi as ca
@@ -18,6 +19,8 @@ from stodola.equations import calculus
 from stodola.equations.calculus import Coordinate, Local, Operator, Profile, varying
 from stodola.equations.course import Course
 from stodola.equations.medium import Property
+from stodola.equations.symbols import Variable
+from stodola.equations.system import System
 from stodola.equations.translation import translate
 from stodola.errors import InputError
 from stodola.fluids.base import Check
@@ -25,6 +28,7 @@ from stodola.fluids.graph import SX
 from stodola.solvers.closure import column, root
 from stodola.solvers.collocation import Path, march
 from stodola.solvers.quadrature import Outcome, edges_of, integrate, least
+from stodola.solvers.slots import Slots
 
 if TYPE_CHECKING:
     from stodola.solvers.lowering import Lowering
@@ -32,7 +36,20 @@ if TYPE_CHECKING:
 _ROUGH_PATH = 1e-2
 _ROUGH_INTEGRAND = 3e-2
 """Beyond these, errors pass about a thousandth."""
+_PARTING = 1e-10
 _REMEDY = "raise its resolution, or give it a break wherever something jumps."
+
+
+def parting(system: System, slots: Slots) -> dict[int, float]:
+    """A different factor, next to 1, for each slot that freely places a break.
+
+    Where two breaks coincide, as round angles often do, the state between them exists nowhere, and
+    the slopes by their positions would be wrong. A break that an equation places stays where it is.
+    """
+    breaks = (position for x in system.courses for position in x.breaks)
+    placing = {slots.of.get(v) for position in breaks for v in position.atoms(Variable)}
+    placing -= {slots.of.get(e.equality.lhs) for e in system.equations.values()}
+    return {slot: 1 + _PARTING * math.sin(slot + 1) for slot in placing if slot is not None}
 
 
 class Calculus:
@@ -184,7 +201,15 @@ def _uses(value: SX, symbols: SX) -> bool:
 
 
 @translate.register(Local)
-def _local(expr: Local, value_of: Lowering) -> SX:
+@translate.register(Operator)
+def _handed_over(expr: sympy.Basic, value_of: Lowering) -> SX:
+    inner = value_of.calculus.lowering
+    return _along(expr, inner) if value_of is inner else inner(expr)
+
+
+@singledispatch
+def _along(expr: Any, value_of: Lowering) -> SX:
+    """A coordinate or a profile. The operators register below."""
     spans = value_of.calculus
     if isinstance(expr, Profile) and expr in (formulas := spans.course(expr).formulas):
         with spans.defining(expr, expr.name):
@@ -192,7 +217,7 @@ def _local(expr: Local, value_of: Lowering) -> SX:
     return spans.symbols([expr])
 
 
-@translate.register(calculus.At)
+@_along.register(calculus.At)
 def _at(expr: calculus.At, value_of: Lowering) -> SX:
     x, position = expr.coordinate, ca.SX(value_of(expr.settings[0]))
     if x.periodic:
@@ -201,7 +226,7 @@ def _at(expr: calculus.At, value_of: Lowering) -> SX:
     return ca.substitute(value_of.calculus.closed(value_of(expr.operand), x), value_of(x), position)
 
 
-@translate.register(calculus.Derivative)
+@_along.register(calculus.Derivative)
 def _derivative(expr: calculus.Derivative, value_of: Lowering) -> SX:
     spans, operand = value_of.calculus, ca.SX(value_of(expr.operand))
     spans.require_formula(expr)
@@ -213,7 +238,7 @@ def _derivative(expr: calculus.Derivative, value_of: Lowering) -> SX:
     return ca.densify(ca.jtimes(operand, along, ca.vertcat(1, slopes)))
 
 
-@translate.register(calculus.Integral)
+@_along.register(calculus.Integral)
 def _integral(expr: calculus.Integral, value_of: Lowering) -> SX:
     spans, x = value_of.calculus, expr.coordinate
     both = spans.closed(ca.vertcat(value_of(expr.operand), value_of.size(expr.operand)), x)
@@ -222,9 +247,9 @@ def _integral(expr: calculus.Integral, value_of: Lowering) -> SX:
     return spans.outcomes[expr].value
 
 
-@translate.register(calculus.Lowest)
-@translate.register(calculus.Highest)
-@translate.register(calculus.Crest)
+@_along.register(calculus.Lowest)
+@_along.register(calculus.Highest)
+@_along.register(calculus.Crest)
 def _extremum(expr: Operator, value_of: Lowering) -> SX:
     spans, x = value_of.calculus, expr.coordinate
     sign = 1 if isinstance(expr, calculus.Lowest) else -1
@@ -238,7 +263,7 @@ def _extremum(expr: Operator, value_of: Lowering) -> SX:
     return spans.outcomes[expr].value
 
 
-@translate.register(calculus.Total)
+@_along.register(calculus.Total)
 def _total(expr: calculus.Total, value_of: Lowering) -> SX:
     term, index = ca.SX(value_of(expr.operand)), value_of(expr.coordinate)
     return sum(ca.substitute(term, index, k) for k in range(int(expr.settings[0])))

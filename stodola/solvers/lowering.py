@@ -3,7 +3,8 @@
 import math
 import operator
 from collections.abc import Iterator
-from functools import reduce
+from copy import copy
+from functools import cached_property, reduce
 from typing import Any
 
 import casadi as ca
@@ -17,7 +18,7 @@ from stodola.equations.translation import Translator, select, translate
 from stodola.errors import InputError
 from stodola.fluids.base import Check, State, measure_of
 from stodola.fluids.graph import SX
-from stodola.solvers.calculus import Calculus
+from stodola.solvers.calculus import Calculus, parting
 from stodola.solvers.slots import Slots, foreign
 
 _FLOOR = 1e-9
@@ -33,7 +34,15 @@ class Lowering(Translator):
         self._slot_of = {symbol.element_hash(): slot for slot, symbol in enumerate(self.symbols)}
         self._states: dict[Any, tuple[State, SX]] = {}
         self._sizes: dict[Any, SX] = {}
-        self.calculus = Calculus(self)
+
+    @cached_property
+    def calculus(self) -> Calculus:
+        """The solver of the spans, with a translator of its own that keeps their breaks apart."""
+        inner = copy(self)
+        factors, symbols = parting(self.system, self.slots), self.symbols
+        inner.known = {v: symbols[s] * factors.get(s, 1) for v, s in self.slots.of.items()}
+        inner._states, inner._sizes, inner.calculus = {}, {}, Calculus(inner)
+        return inner.calculus
 
     def column(self, slots: Any) -> SX:
         """The symbols of `slots`."""
@@ -111,7 +120,7 @@ class Lowering(Translator):
             return value + _FLOOR * expr.typical
         if isinstance(expr, At):
             return value + expr.operand.typical
-        if expr in self.calculus.outcomes:
+        if isinstance(expr, Operator) and expr in self.calculus.outcomes:
             return value + self.calculus.outcomes[expr].size
         if isinstance(expr, Property):
             return value + measure_of(expr.output).unit.factor
