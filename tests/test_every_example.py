@@ -3,6 +3,7 @@
 import json
 import pickle
 import random
+import tomllib
 from functools import cache
 from importlib.resources import files
 
@@ -11,12 +12,18 @@ import pytest
 from helpers import assert_same, si
 
 import stodola
+from stodola.cases.studies import STUDIES
 
+FOLDER = files("stodola.cases") / "examples"
 EXAMPLES = sorted(
-    path.name.removesuffix(".toml")
-    for path in (files("stodola.cases") / "examples").iterdir()
-    if path.name.endswith(".toml")
+    path.name.removesuffix(".toml") for path in FOLDER.iterdir() if path.name.endswith(".toml")
 )
+EXAMPLE_STUDIES = [
+    (example, study)
+    for example in EXAMPLES
+    for study in tomllib.loads((FOLDER / f"{example}.toml").read_text("utf-8"))
+    if study in STUDIES
+]
 every_example = pytest.mark.parametrize("example", EXAMPLES)
 
 
@@ -34,6 +41,13 @@ def test_solves_from_the_command_line_in_units_that_plain_pint_reads(cli, exampl
     for name, value in design_of(example).items():
         read = units.Quantity(values[name]["value"], values[name]["unit"])
         assert si(read) == pytest.approx(si(value), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize(("example", "study"), EXAMPLE_STUDIES)
+def test_its_studies_run_from_the_command_line(cli, example, study):
+    result = cli(study, example, "--output", "out.xlsx")
+    assert result.exit_code == 0, result.stderr
+    assert len(stodola.read_table("out.xlsx").select_dtypes("number").dropna(axis=1).columns) >= 2
 
 
 @every_example
@@ -97,6 +111,9 @@ def test_swapping_a_fixed_variable_with_an_unknown_gives_the_same_solution(examp
         solution = solution.off_design().solve()
     tried = 0
     for given, unknown, nearby in swaps(solution, 4):
+        rise, run = (si(nearby[name]) - si(solution[name]) for name in (unknown, given))
+        slope = si(stodola.sensitivity(solution, unknown, given))
+        assert slope == pytest.approx(rise / run, rel=0.02)
         swapped = nearby.problem.free(given).fix({unknown: solution[unknown]})
         assert_same(solution, swapped.solve(), rel=1e-6)
         tried += 1

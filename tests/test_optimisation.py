@@ -243,3 +243,29 @@ print(before, loaded())
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout == "False True\n", result.stderr
+
+
+def test_a_bound_chooses_among_the_roots_of_an_optimisation():
+    model = model_of("y**2 = 4 + x**2", "f = (x - 1)**2", x="", y="", f="")
+    best = model.fix(x=0).free("x").bound(y=(None, 0)).minimise("f", solver="sqp").solve()
+    assert si(best["y"]) == pytest.approx(-(5**0.5))
+
+
+def test_an_operating_point_can_have_a_decision_of_its_own():
+    model = model_of(
+        "f = (size - load)**2 + (trim - load)**2 + trim**2",
+        size={"role": "hardware"},
+        load={"role": "input"},
+        trim={"role": "input"},
+        f="",
+    )
+    points = {f"at_{k}": {"weight": k, "fix": {"load": k}, "free": ["trim"]} for k in (1, 3)}
+    best = model.fix(size=1, load=1, trim=0).free("size").minimise("f", points=points).solve()
+    assert si(best["size"]) == pytest.approx(2.5)
+    assert [si(point["trim"]) for point in best.points.values()] == pytest.approx([0.5, 1.5])
+
+
+def test_an_optimum_at_a_jump_says_so():
+    best = plane("f = x if x > 1 else 5", x=3).fix(y=0).minimise("f", solver="sqp").solve()
+    assert si(best["x"]) == pytest.approx(1)
+    assert "jumps" in best.warnings[0]

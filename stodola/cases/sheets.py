@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from stodola.cases.cells import is_unit, number_in, tidy
+from stodola.cases.cells import is_unit, missing, number_in, tidy
 from stodola.cases.text import decode
 from stodola.errors import InputError
 from stodola.studies.columns import header, split_header
@@ -109,12 +109,12 @@ def _text(data: bytes, file: str) -> Sheet | None:
             raise InputError(f"{file}, line {line}: {error}.") from None
         return found
 
-    def width(delimiter: str) -> tuple[bool, int, int]:
+    def width(delimiter: str) -> int:
         sheet = _located(rows(delimiter, _HEAD))
         if sheet is None:
-            return False, 0, 0
+            return 0
         numbers = sum(number_in(cell) is not None for row in sheet.rows for cell in row.cells)
-        return len(sheet.headers) > 1, numbers * (len(sheet.headers) > 1), 1
+        return 1 + numbers * (len(sheet.headers) > 1)
 
     delimiter = max(";\t,|", key=width)
     return _located(rows(delimiter, None), delimiter)
@@ -154,17 +154,20 @@ def _page(page: Any) -> list[Row]:
 def _located(rows: list[Row], delimiter: str = "") -> Sheet | None:
     """The table under the widest row of names that has numbers, or units and numbers, below it."""
     rows = [row for row in rows if row.cells]
-    numeric = [any(map(number_in, row.cells)) for row in rows[:_HEAD]]
+    top_rows = [row.cells for row in rows[:_HEAD]]
+    numeric = list(map(_has_numbers, top_rows, [*top_rows[1:], []]))
     best: tuple[int, int, list[Any]] | None = None
     for i in range(len(numeric) - 1):
         if numeric[i] or not numeric[i + 1]:
             continue
-        units = _units(rows[i - 1].cells, rows[i].cells, rows[i + 1].cells) if i else None
-        top = i - 1 if units is not None and not numeric[i - 1] else i
-        while top and not numeric[top - 1] and _is_gap(rows[top].cells, rows[top - 1].cells):
-            top, units = top - 1, None
-        if best is None or _filled(rows[top].cells) > best[0]:
-            best = _filled(rows[top].cells), top, (units or []) if top < i else []
+        top, units = i, None
+        while top and not numeric[top - 1] and units is None:
+            units = _units(top_rows[top - 1], top_rows[top], top_rows[i + 1])
+            if units is None and not _is_gap(top_rows[top], top_rows[top - 1]):
+                break
+            top -= 1
+        if best is None or _filled(top_rows[top]) > best[0]:
+            best = _filled(top_rows[top]), top, units or []
     if best is None:
         return None
     _, top, units = best
@@ -179,13 +182,24 @@ def _filled(cells: list[Any]) -> int:
     return sum(cell != "" for cell in cells)
 
 
+def _has_numbers(cells: list[Any], below: list[Any]) -> bool:
+    """In a row of units, a 1 is the unit of a plain number."""
+    numbers = {str(cell) for cell in cells if number_in(cell)}
+    units = (
+        number_in(under) and not number_in(cell) and not missing(cell) and is_unit(str(cell))
+        for cell, under in zip(cells, below, strict=False)
+    )
+    return bool(numbers) and not (numbers == {"1"} and any(units))
+
+
 def _is_comment(cells: list[Any]) -> bool:
     return len(cells) == 1 and re.match(r"# |#$|```", str(cells[0])) is not None
 
 
 def _is_gap(cells: list[Any], above: list[Any]) -> bool:
     """Whether a row without numbers is a first row of data that has none, and not the header."""
-    return len(above) >= len(cells) and _filled(above) > max(_filled(cells), 1)
+    dated = any(cell and (missing(cell) or str(cell)[0].isdigit()) for cell in cells)
+    return len(above) >= len(cells) and (dated or _filled(above) > _filled(cells))
 
 
 def _units(names: list[Any], cells: list[Any], below: list[Any]) -> list[str] | None:
@@ -196,7 +210,7 @@ def _units(names: list[Any], cells: list[Any], below: list[Any]) -> list[str] | 
         counted = k < len(below) and number_in(below[k]) is not None
         if text and (k >= len(names) or names[k] == "" or (counted and not is_unit(text))):
             return None
-        units.append(text if is_unit(text) and text != "-" else "")
+        units.append(text if is_unit(text) and text not in ("-", "1") else "")
     return units
 
 
@@ -205,7 +219,7 @@ def _header(cell: Any, unit: str) -> str:
     if (round_brackets := re.fullmatch(r"([^(]+)\((.*)\)", text)) and is_unit(round_brackets[2]):
         text = header(round_brackets[1].strip(), round_brackets[2])
     name, own = split_header(text)
-    own = "" if own == "-" else own
+    own = "" if own in ("-", "1") else own
     if own and unit and own != unit:
         raise InputError(f"The column {name} has two units, {own} and {unit}.")
     return header(name, own or unit)

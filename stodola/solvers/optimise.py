@@ -106,6 +106,7 @@ class _Optimiser:
         self.near = problem._start(
             next((s for s in (start, problem._near, problem.design) if s is not None), None)
         )
+        self.cold = self.near is None
         self.members: list[Member] = []
 
     def _starts(self) -> Iterator[tuple[dict[int, float], bool]]:
@@ -226,6 +227,11 @@ class _Optimiser:
                 failures.append(error)
             if len(found) + len(failures) >= self.goal.starts + 2 * (not found):
                 break
+        if not found and self.cold and self.problem._ranges:  # bounds may choose among roots
+            with suppress(NoSolutionError):
+                first = first_values(self.problem)
+                self.near = holding(self.problem, first).solve()._x
+                found.append(self._descend(self._roots(first, lenient=False)))
         if found:
             return min(found, key=lambda optimum: self.goal.sign * optimum._objective)
         if failures or not (first := first_values(self.problem)):

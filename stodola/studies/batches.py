@@ -27,6 +27,7 @@ from stodola.fluids.splines import Array
 from stodola.solvers.optimum import Optimum
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
+from stodola.studies.neighbours import Neighbours
 
 _LARGEST_BATCH = 128
 _IN_FLIGHT = 256
@@ -49,10 +50,10 @@ class Outcome:
         values = np.full((count, results + 1), np.nan)
         return Outcome(values, [""] * count, [""] * count, [error] * count)
 
-    def take(self, rows: Array, part: Outcome) -> None:
-        """Puts the rows of `part` in their places."""
-        self.values[rows] = part.values
-        for k, row in enumerate(rows.tolist()):
+    def take(self, rows: Array, part: Outcome, sources: Array) -> None:
+        """Copies the rows `sources` of `part` to `rows`."""
+        self.values[rows] = part.values[sources]
+        for k, row in zip(sources.tolist(), rows.tolist(), strict=True):
             self.active[row], self.warnings[row] = part.active[k], part.warnings[k]
             self.errors[row] = part.errors[k]
 
@@ -69,23 +70,22 @@ class Job:
     key: str = field(default_factory=lambda: uuid4().hex)
 
     def solve(self, values: Array, rows: Any, outcome: Outcome) -> Iterator[Solution | None]:
-        """Fills in `rows`, and yields their solutions. Each starts from the nearest solved point."""
-        solved = [] if self.anchor is None else [Solution(self.problem, self.anchor, [])]
-        places = np.empty((len(rows) + 1, len(self.inputs)))
-        places[0] = 0 if self.anchor is None else self.anchor[self.inputs] / self.spans
+        """Fills in `rows`, and yields their solutions. Each starts from the nearest solved points."""
+        solved = Neighbours(len(rows) + 1, len(self.inputs), list(self.problem._fixed))
+        if self.anchor is not None:
+            solved.add(self.anchor[self.inputs] / self.spans, self.anchor)
         for row in rows:
             place = values[row] / self.spans
-            distances = np.square(places[: len(solved)] - place).sum(axis=1)
             fixed = self.problem._fixed | dict(zip(self.inputs, values[row].tolist(), strict=True))
             try:
-                start = solved[distances.argmin()] if solved else None
+                near = solved.start(place)
+                start = None if near is None else Solution(self.problem, near, [])
                 solution = replace(self.problem, _fixed=fixed).solve(start)
             except StodolaError as error:
                 outcome.errors[row] = " ".join(str(error).split())
                 yield None
             else:
-                places[len(solved)] = place
-                solved.append(solution)
+                solved.add(place, solution._x)
                 outcome.values[row, :-1] = solution._x[self.results]
                 if isinstance(solution, Optimum):
                     outcome.values[row, -1] = solution._objective
@@ -104,12 +104,20 @@ def _remote(key: str, packed: bytes, values: Array) -> Outcome:
 
 
 def run(job: Job, values: Array, outcome: Outcome, executor: Executor | None) -> None:
-    """Solves each complete row of `values` into `outcome`."""
+    """Solves each complete row of `values` into `outcome`. Rows that repeat are solved once."""
     if hasattr(executor, "get_executor"):  # a dask client
         executor = executor.get_executor()  # type: ignore[union-attr]
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor, not {quoted(executor)}.")
     rows = np.flatnonzero(~np.isnan(values).any(axis=1))
+    _, first, kinds = np.unique(values[rows], axis=0, return_index=True, return_inverse=True)
+    _solve(job, values, np.sort(rows[first]), outcome, executor)
+    outcome.take(rows, outcome, rows[first][kinds.ravel()])
+
+
+def _solve(
+    job: Job, values: Array, rows: Array, outcome: Outcome, executor: Executor | None
+) -> None:
     size = min(max(len(rows) // 8, 4), _LARGEST_BATCH)
     with suppress(KeyboardInterrupt), _interrupts() as stop, _progress(len(rows)) as advance:
 
@@ -132,7 +140,7 @@ def run(job: Job, values: Array, outcome: Outcome, executor: Executor | None) ->
                 deque(here(batch), maxlen=0)
             return
         for batch, part in _shared(job, values, batches, executor, stop):
-            outcome.take(batch, part)
+            outcome.take(batch, part, np.arange(len(batch)))
             advance(len(batch))
 
 

@@ -176,7 +176,7 @@ def _report(
 
     values = fit.values(fit.unknowns)
     sigmas = spread(np.tile(np.diag(fit.scales), (len(rows), 1, 1)))
-    vague = sigmas > np.maximum(np.abs(values), fit.scales * np.where(fit.from_zero, 100, 1))
+    vague = 2 * sigmas > np.maximum(np.abs(values), fit.scales * np.where(fit.from_zero, 100, 1))
     undetermined = [slots.names[s] for s, v in zip(fit.unknowns, vague.T, strict=True) if v.any()]
     width, parameters = NormalDist().inv_cdf((1 + confidence) / 2), {}
     for slot in fit.shared if len(rows) > 1 else freed:
