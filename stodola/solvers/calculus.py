@@ -37,7 +37,7 @@ _ROUGH_PATH = 1e-2
 _ROUGH_INTEGRAND = 3e-2
 """Beyond these, errors pass about a thousandth."""
 _PARTING = 1e-10
-_REMEDY = "raise its resolution, or give it a break wherever something jumps."
+_REMEDY = "raise its resolution, or list among its breaks every place where something jumps."
 
 
 def parting(system: System, slots: Slots) -> dict[int, float]:
