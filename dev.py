@@ -1,7 +1,8 @@
 """Sets up `.venv` and runs things in it. It needs nothing but Python 3.11 or later.
 
 python3 dev.py demo           solve the condenser example
-python3 dev.py test           lint, type-check, test, and try the built wheel
+python3 dev.py test           lint, type-check, test, build the site, and try the built wheel
+python3 dev.py docs           regenerate the manual and the validation page, and build the site
 python3 dev.py stodola ARGS   any stodola command
 """
 
@@ -61,6 +62,11 @@ def try_installs(python: Path) -> None:
             run(clean.with_name("stodola"), "solve", "own-equations", cwd=folder)
 
 
+def build_site(python: Path) -> None:
+    """Builds the documentation into `site`. Any warning is an error."""
+    run(python, "-m", "mkdocs", "build", "--strict")
+
+
 def test() -> None:
     """Everything that CI checks."""
     python = environment("dev")
@@ -81,6 +87,9 @@ def main(arguments: list[str]) -> None:
         run(environment(), "-m", "stodola", "solve", "condenser")
     elif command == ["test"]:
         test()
+    elif command == ["docs"]:
+        run(environment("dev"), "-m", "tools")
+        build_site(environment("dev"))
     elif command == ["stodola"]:
         run(environment(), "-m", "stodola", *rest, cwd=None)
     else:

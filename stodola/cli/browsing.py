@@ -14,6 +14,7 @@ from stodola.cli.common import assignments, show
 from stodola.errors import InputError, quoted, suggestion
 
 if TYPE_CHECKING:
+    from stodola.models import Model
     from stodola.solvers.problem import Problem
 
 _option = click.option(
@@ -21,15 +22,21 @@ _option = click.option(
 )
 
 
-def _problem(name: str, options: tuple[str, ...]) -> Problem:
-    """The problem of a library model or of a case."""
+def _subject(name: str, options: tuple[str, ...]) -> Model | Problem:
+    """A library model, or the problem of a case."""
     from stodola.cases.assembly import library, library_model
     from stodola.cases.case import load
+    from stodola.reports.samples import sample
 
-    if name in library():
+    if name in library() and options:
         return library_model(
             name, {k: _plain(v) for k, v in assignments("--option", options).items()}
-        ).fix()
+        )
+    if name in library():
+        model, example = sample(library()[name])
+        if example:
+            click.echo(f"{name} needs options; these are from the example {example}.", err=True)
+        return model
     if name not in example_names() and not Path(name).is_file():
         hint = suggestion(name, [*library(), *example_names()])
         raise InputError(f"{quoted(name)} is not a model, an example or a file.{hint}")
@@ -77,31 +84,38 @@ def examples(name: str | None, destination: Path | None) -> None:
 def describe(model: str | None, options: tuple[str, ...], everything: bool) -> None:
     """Show a model's variables, their units and what to fix; or list the models."""
     from stodola.cases.assembly import library
+    from stodola.models import Model
+    from stodola.models.ports import Port
     from stodola.reports.results import plain_table
-    from stodola.reports.variables import variable_rows
+    from stodola.reports.variables import has_fluids, variable_rows
 
     if model is None:
         titles = [[name, (getdoc(kind) or "").splitlines()[0]] for name, kind in library().items()]
         show(plain_table(["model", "meaning"], titles))
         return
-    problem = _problem(model, options)
-    click.echo(f"{getdoc(library()[model]) if model in library() else problem.model.title}\n")
-    rows = list(variable_rows(problem))
+    subject = _subject(model, options)
+    described = subject if isinstance(subject, Model) else subject.model
+    click.echo(f"{getdoc(library()[model]) if model in library() else described.title}\n")
+    rows = list(variable_rows(subject))
+    ports = [name for name, member in described._members.items() if isinstance(member, Port)]
     if not everything:
         rows = [row for row in rows if "." not in row.name or row.design == "given"] or rows
     show(plain_table(["variable", "unit", "meaning", "design", "off design"], rows))
-    if chosen := _options(problem):
+    if ports:
+        click.echo(f"\nPorts: {', '.join(ports)}. Each has m, p, h, T, s, rho and x.")
+    if chosen := _options(described):
         click.echo(f"\nOptions: {chosen}")
-    under = problem._plan().structure.under
-    if under.slots:
+    if not has_fluids(subject):
+        click.echo("\nIts fluid comes with the stream: connect it in a Plant.")
+    elif (under := subject.fix()._plain()._plan().structure.under).slots:
         click.echo(f"\nFix {len(under.slots) - len(under.rows)} values beside the defaults.")
 
 
-def _options(problem: Problem) -> str:
+def _options(model: Any) -> str:
     from stodola.models.options import options_of
 
-    defaults = {name: p.default for name, (p, _) in options_of(problem.model.__class__).items()}
-    return ", ".join(f"{k}={v!r}" for k, v in (defaults | problem.model._options).items())
+    defaults = {name: p.default for name, (p, _) in options_of(model.__class__).items()}
+    return ", ".join(f"{k}={quoted(v)}" for k, v in (defaults | model._options).items())
 
 
 @click.command()
@@ -114,4 +128,4 @@ def equations(model: str, options: tuple[str, ...], format: Literal["markdown", 
     """Print the equations of a model or a case, typeset."""
     from stodola.reports.equations import equation_page
 
-    click.echo(equation_page(_problem(model, options), format), nl=False)
+    click.echo(equation_page(_subject(model, options), format), nl=False)

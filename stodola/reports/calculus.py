@@ -1,14 +1,11 @@
 """Derivatives, integrals and extrema as LaTeX, and what the manual says about a span."""
 
-from collections.abc import Iterator
-
 import sympy
 
 from stodola.equations import calculus
 from stodola.equations.course import Course
 from stodola.equations.declarations import Eq
-from stodola.reports import latex
-from stodola.reports.latex import Printer, typeset
+from stodola.reports.latex import Printer, bracketed, typeset
 from stodola.reports.markup import Markdown
 
 _EXTREMA = {
@@ -18,33 +15,25 @@ _EXTREMA = {
 }
 
 
-def introduction(course: Course, printer: Printer, page: Markdown) -> Iterator[str]:
-    """The range of a span, its profiles, and the initial values of its states."""
+def introduction(name: str, course: Course, printer: Printer, page: Markdown) -> str:
+    """The range of a span, and the initial values of its states."""
     x = course.coordinate
-    yield page.heading(2, f"Along {page.code(course.name)}")
-    yield page.display(r" \leq ".join(map(printer.doprint, (x.start, x, x.end))))
-    rows = [
-        [
-            page.math(printer.doprint(member)),
-            page.code(name),
-            page.math(latex.unit(member.measure.unit.text)) if member.measure.unit.text else "",
-            page.text(member.description),
-        ]
-        for name, member in course.members.items()
-    ]
-    yield page.table(["Symbol", "Name", "Unit", "Meaning"], rows)
-    for state in course.states:
-        yield page.display(printer.doprint(Eq(state.at(x.start), state.initial)))
+    extent = page.math(r" \leq ".join(map(printer.doprint, (x.start, x, x.end))))
+    starts = [printer.doprint(Eq(state.at(x.start), state.initial)) for state in course.states]
+    words = f"The next equations hold along {page.code(name)}, for {extent}"
+    return page.together(
+        [page.paragraph(words + (", from" if starts else ".")), *map(page.display, starts)]
+    )
 
 
 def _operand(expr: calculus.Operator, printer: Printer) -> str:
     text = printer.doprint(expr.operand)
-    return rf"\left({text}\right)" if isinstance(expr.operand, sympy.Add) else text
+    return bracketed(text) if isinstance(expr.operand, sympy.Add) else text
 
 
 @typeset.register(calculus.At)
 def _at(expr: calculus.At, printer: Printer) -> str:
-    return rf"{printer.doprint(expr.operand)}\!\left({printer.doprint(expr.settings[0])}\right)"
+    return printer.doprint(expr.operand) + r"\!" + bracketed(printer.doprint(expr.settings[0]))
 
 
 @typeset.register(calculus.Derivative)

@@ -1,93 +1,191 @@
 """The page of a model's equations, typeset from the objects that are solved."""
 
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterable, Iterator, Mapping
+from inspect import getdoc
+from typing import Any, Literal
 
-import sympy
+from sympy import Max, Min, Piecewise
 
-from stodola.equations.declarations import Equation
-from stodola.equations.functions import Special
-from stodola.equations.symbols import Constant
-from stodola.equations.system import System
-from stodola.errors import InputError, suggestion
-from stodola.models import Model
-from stodola.reports import calculus, latex
+from stodola.equations import rounding
+from stodola.equations.declarations import Equation, Limit
+from stodola.errors import InputError, quoted, suggestion
+from stodola.models import Component, Model, Plant
+from stodola.reports import calculus, formulas, notation
+from stodola.reports.latex import Printer
 from stodola.reports.markup import Latex, Markdown
-from stodola.reports.variables import variable_rows
+from stodola.reports.scopes import Scope, scopes
+from stodola.reports.streams import Wiring
+from stodola.reports.variables import outline, variable_rows
 from stodola.solvers.problem import Problem
 
 _MARKUPS = {"markdown": Markdown, "latex": Latex}
+_WORTH_REFERRING = 15
+"""How many equations a part must share with an earlier one for them not to be repeated."""
+_PORTS = (
+    "Each carries `m`, `p` and `h`, from which `T`, `s`, `rho` and `x` follow, and is a subscript "
+    "in the equations."
+)
 
 
 def equation_page(model: Model | Problem, format: Literal["markdown", "latex"] = "markdown") -> str:
-    """Every equation of a model with its source and range of validity, and its variables."""
+    """Every equation of a model with its source and range of validity, and its variables.
+
+    Parts that have the same equations are shown once.
+    """
     if format not in _MARKUPS:
         raise InputError(f"{format!r} is not a format.{suggestion(format, _MARKUPS)}")
-    problem, page = model.fix(), _MARKUPS[format]()
-    system = problem._graph.system
-    rows = [
+    if not isinstance(model, Model | Problem):
+        raise InputError(f"This needs a model or a problem, not {quoted(model)}.")
+    page = _MARKUPS[format]()
+    chapter = Chapter(model, page)
+    title = page.heading(1, page.text(chapter.model.title))
+    return page.document([title, *introduction(chapter.model, page), *chapter.blocks(2)])
+
+
+def introduction(model: Model, page: Markdown) -> list[str]:
+    """What the model's docstring says after its first line."""
+    text = "" if type(model) in (Model, Component, Plant) else getdoc(type(model)) or ""
+    return [page.paragraph(page.prose(part)) for part in text.split("\n\n")[1:]]
+
+
+def entry(name: str, equation: Equation, printer: Printer, page: Markdown, remark: str = "") -> str:
+    """One equation with its name, what it says, its source and its range of validity."""
+    first, *abbreviations = formulas.lines(equation.equality, printer)
+    abbreviations += sorted(formulas.definitions(equation.equality))
+    kinds = {type(part).__module__ for part in equation.equality.atoms(Piecewise, Max, Min)}
+    rounded = "Its corners and steps are rounded slightly." * (rounding.__name__ in kinds)
+    about = page.prose(f"{equation.description} {remark} {rounded}")
+    facts = {"Source": equation.source, "Valid": equation.valid}
+    return page.together(
         [
-            page.math(latex.symbol(r.name)),
-            page.code(r.name),
-            page.math(latex.unit(r.unit)) if r.unit else "",
-        ]
-        + [page.text(cell) for cell in (r.meaning, r.design, r.off_design)]
-        for r in variable_rows(problem)
-    ]
-    return page.document(
-        [
-            page.heading(1, page.text(system.model.title)),
-            page.heading(2, "Equations"),
-            *_equations(system, system.equations, page),
-            *_spans(system, page),
-            *_definitions(system, page),
-            page.heading(2, "Limits") if system.limits else "",
-            *_limits(system, page),
-            page.heading(2, "Variables"),
-            page.table(["Symbol", "Name", "Unit", "Meaning", "Design", "Off design"], rows),
+            page.paragraph(": ".join(filter(None, [name and page.code(name), about]))),
+            page.display(first),
+            page.paragraph("where") if abbreviations else "",
+            *map(page.display, abbreviations),
+            page.note(page.text(" ".join(f"{k}: {fact}." for k, fact in facts.items() if fact))),
         ]
     )
 
 
-def _printer(system: System, owner: str) -> latex.Printer:
-    prefix = f"{owner}." if owner else ""
-    names = system.variables | system.locals
-    return latex.Printer({v: name.removeprefix(prefix) for name, v in names.items()})
+def limit_table(limits: Iterable[Limit], printer: Printer, page: Markdown) -> str:
+    """The conditions, and what happens beyond each."""
+    rows = dict.fromkeys(
+        (
+            page.math(printer.doprint(limit.condition)),
+            page.text(f"{'Error' if limit.fatal else 'Warning'}: {limit.message}."),
+        )
+        for limit in limits
+    )
+    return page.table(["Limit", "Otherwise"], list(rows)) if rows else ""
 
 
-def _spans(system: System, page: Markdown) -> Iterator[str]:
-    for course in system.courses.values():
-        yield from calculus.introduction(course, _printer(system, course.name), page)
-        yield from _equations(system, course.equations, page)
+class Chapter:
+    """The equations, limits and variables of a model and of its parts, in one markup."""
 
+    def __init__(self, subject: Model | Problem, page: Markdown) -> None:
+        self.page, self.graph = page, outline(subject)._graph
+        self.model: Model = self.graph.system.model
+        self.scopes = scopes(self.graph)
+        self.rows = {row.name: row for row in variable_rows(subject)}
 
-def _equations(system: System, equations: dict[str, Equation], page: Markdown) -> Iterator[str]:
-    for name, equation in equations.items():
-        notes = [equation.description, "In design only." * (name in system.nominals)]
-        notes += ["Off design only."] * (name in system.controls)
-        yield page.heading(3, page.code(name))
-        yield page.text(" ".join(notes))
-        yield page.display(_printer(system, name.rpartition(".")[0]).doprint(equation.equality))
-        facts = {"Source": equation.source, "Valid": equation.valid}
-        yield page.text(" ".join(f"{key}: {fact}." for key, fact in facts.items() if fact))
+    def blocks(self, level: int, parts: Iterable[Scope] | None = None) -> Iterator[str]:
+        """The whole, with headings from `level` down. `parts` are those to write out."""
+        page, (top, *others) = self.page, self.scopes
+        sections = {
+            "Connections": self.connections(),
+            "Equations": [self.ports(top), *self.entries(top)],
+            "Limits": [limit_table(top.limits, top.printer, page)],
+            "Variables": [self.variables(top, self.own_names(top))],
+        }
+        for title, blocks in sections.items():
+            if any(blocks):
+                yield from (page.heading(level, title), *blocks)
+        alike: dict[tuple[str, ...], list[Scope]] = {}
+        for scope in others if parts is None else parts:
+            if scope.equations or scope.courses:
+                limits = limit_table(scope.limits, scope.printer, page)
+                alike.setdefault((*self.entries(scope), limits), []).append(scope)
+        written: dict[tuple[str, ...], Scope] = {}
+        for same, group in alike.items():
+            names = ", ".join(page.code(scope.path[:-1]) for scope in group)
+            title = group[0].model.title.split(". ")[0]
+            yield page.heading(level, f"Part{'s' * (len(group) > 1)} {names}")
+            yield page.paragraph(page.prose(title + ".")) if title != "Equations" else ""
+            nearest = max(written, key=lambda other: len({*same} & {*other}), default=())
+            if len({*same} & {*nearest}) > _WORTH_REFERRING:
+                yield from self._differences(group[0], same, written[nearest], nearest)
+            else:
+                yield from (*same, self.variables(group[0], group[0].variables))
+                written[same] = group[0]
 
+    def _differences(
+        self, scope: Scope, own: tuple[str, ...], like: Scope, known: tuple[str, ...]
+    ) -> Iterator[str]:
+        """A part that is much like an earlier one."""
+        words = f"As `{like.path[:-1]}`"
+        if lacking := [f"`{name}`" for name in like.equations if name not in scope.equations]:
+            words += f" without {', '.join(lacking)}"
+        yield self.page.paragraph(self.page.prose(f"{words}, but with the following."))
+        yield from (text for text in own if text not in known)
+        yield self.variables(
+            scope, {n: v for n, v in scope.variables.items() if n not in like.variables}
+        )
 
-def _definitions(system: System, page: Markdown) -> Iterator[str]:
-    printer, z, formulas = latex.Printer({}), sympy.Symbol("z"), set()
-    along = (equation for c in system.courses.values() for equation in c.equations.values())
-    for equation in (*system.equations.values(), *along):
-        for call in equation.equality.atoms(Special):
-            formulas.add(f"{printer.doprint(call.func(z))} = {printer.doprint(call.formula(z))}")
-        for c in equation.equality.atoms(Constant):
-            value = rf"{latex.number(c.measure.shown(c.value))}\,{latex.unit(c.measure.unit.text)}"
-            formulas.update([f"{latex.symbol(c.name)} = {value}"] * c.named)
-    if formulas:
-        yield page.heading(2, "Definitions")
-        yield from map(page.display, sorted(formulas))
+    def connections(self) -> list[str]:
+        """The streams and the shafts."""
+        page, wiring = self.page, Wiring(self.model)
+        arrow = " " + page.math(r"\to") + " "
+        paths = [[arrow.join(map(page.code, path))] for path in wiring.paths()]
+        shafts = [
+            [page.code(name), ", ".join(page.code(wiring.names[m]) for m in machines)]
+            for name, machines in wiring.shafts.items()
+        ]
+        tables = ((["Streams"], paths), (["Shaft", "Machines"], shafts))
+        return [page.table(header, rows) for header, rows in tables if rows]
 
+    def ports(self, scope: Scope) -> str:
+        """A line on the part's ports."""
+        names = ", ".join(f"`{name}`" for name in scope.ports)
+        return self.page.paragraph(self.page.prose(f"Ports: {names}. {_PORTS}")) if names else ""
 
-def _limits(system: System, page: Markdown) -> Iterator[str]:
-    for owner, limit in system.limits:
-        condition = page.math(_printer(system, owner).doprint(limit.condition))
-        outcome = f"otherwise {'an error' if limit.fatal else 'a warning'}: {limit.message}."
-        yield f"{page.code(owner) + ': ' if owner else ''}{condition}, {page.text(outcome)}"
+    def entries(self, scope: Scope) -> Iterator[str]:
+        """The part's equations, and then those along each of its spans."""
+        system, page = self.graph.system, self.page
+        for name, equation in scope.equations.items():
+            remark = "In design only." * (scope.path + name in system.nominals)
+            remark += "Off design only." * (scope.path + name in system.controls)
+            yield entry(name, equation, scope.printer, page, remark)
+        for course in scope.courses:
+            name = course.name.removeprefix(scope.path)
+            yield calculus.introduction(name, course, scope.printer, page)
+            for name, equation in course.equations.items():
+                yield entry(name.removeprefix(scope.path), equation, scope.printer, page)
+
+    def own_names(self, scope: Scope) -> dict[str, Any]:
+        """The part's variables, and those of its ports that are given and have no other name."""
+        slots = self.graph.slots
+        named = {slots.of.get(variable) for variable in scope.variables.values()}
+        return scope.variables | {
+            f"{port}.{name}": variable
+            for port in scope.ports
+            for name, variable in scope.ports[port].variables.items()
+            if slots.of[variable] not in named
+            and self.rows[f"{scope.path}{port}.{name}"].design != "solved"
+        }
+
+    def variables(self, scope: Scope, variables: Mapping[str, Any]) -> str:
+        """The table of some of a part's variables."""
+        page, rows = self.page, []
+        for name, variable in variables.items():
+            unit, row = variable.measure.unit.text, self.rows.get(scope.path + name)
+            roles = (row.design, row.off_design) if row else ("varies", "varies")
+            rows.append(
+                [
+                    page.math(scope.symbols.get(variable) or notation.symbol(name, unit)),
+                    page.code(name),
+                    page.math(notation.unit(unit)) if unit else "",
+                    *map(page.text, (variable.description, *roles)),
+                ]
+            )
+        header = ["Symbol", "Name", "Unit", "Meaning", "Design", "Off design"]
+        return page.table(header, rows) if rows else ""

@@ -2,114 +2,210 @@
 
 import re
 from collections.abc import Mapping
-from functools import singledispatch
+from functools import lru_cache, singledispatch
+from itertools import pairwise
 from typing import Any
 
 import sympy
-from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.core.numbers import equal_valued
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.miscellaneous import MinMaxBase
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+from sympy.printing.latex import LatexPrinter
 
 from stodola.equations.functions import Special
 from stodola.equations.medium import Property
 from stodola.equations.symbols import Constant, Leaf
+from stodola.reports.notation import amount, number, symbol
 
-_FLOWS = {"m", "Q", "V"}
-_SYMBOLS = {"eff": r"\varepsilon", "length": "l"}
-_GREEK = greek_letters_set | set("Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split())
-_ESCAPES = {
-    **{c: "\\" + c for c in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
+_NAMED = {
+    sympy.log: r"\ln",
+    sympy.sign: r"\operatorname{sgn}",
+    sympy.asin: r"\arcsin",
+    sympy.acos: r"\arccos",
+    sympy.atan: r"\arctan",
 }
-
-
-def escape(text: str) -> str:
-    """Any text, as LaTeX that prints just that text."""
-    return "".join(_ESCAPES.get(c, c) for c in " ".join(text.split()))
-
-
-def _word(word: str) -> str:
-    if word in _GREEK:
-        return "\\" + word
-    return word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}"
-
-
-def symbol(name: str) -> str:
-    """A dotted variable name: `hp.eta_is` is eta with the subscripts is and hp."""
-    *owners, own = name.split(".")
-    head, *indices = re.findall(r"[^\W_]+", own) or ["x"]
-    if match := re.fullmatch(r"(\D+)(\d\w*)", head):
-        head, indices = match[1], [match[2], *indices]
-    prefix = ""
-    if re.fullmatch(r"d[Tphs]", head):
-        prefix, head = r"\Delta ", head[1]
-    elif head in ("cp", "cv"):
-        head, indices = "c", [head[1], *indices]
-    indices += [word for owner in owners for word in re.findall(r"[^\W_]+", owner)]
-    body = rf"\dot{{{head}}}" if head in _FLOWS else _SYMBOLS.get(head) or _word(head)
-    return prefix + body + (f"_{{{','.join(map(_word, indices))}}}" if indices else "")
-
-
-def unit(text: str) -> str:
-    """A unit in upright type."""
-    text = re.sub(r"\*\*([\d.]+)", r"^{\1}", text.replace("delta_", "").replace("_", r"\ "))
-    text = re.sub(r"deg([CF]?)\b", r"{}^{\\circ}\1", text.replace("percent", r"\%"))
-    return r"\mathrm{" + text.replace("*", r"\,") + "}"
-
-
-def number(value: float) -> str:
-    """A number with no trailing zeros."""
-    digits, _, exponent = f"{value:.10g}".partition("e")
-    power = f"10^{{{int(exponent)}}}" if exponent else ""
-    return power if digits == "1" and power else digits + (rf" \times {power}" if power else "")
+_OPEN = (TrigonometricFunction, sympy.log, sympy.sign, sympy.asin, sympy.acos, sympy.atan)
+_Term = tuple[bool, str]
+"""Whether a term of a sum is subtracted, and its LaTeX without the sign."""
 
 
 class Printer(LatexPrinter):  # type: ignore[misc]
-    """Prints with the given names for variables, in the order that they were declared."""
+    """Prints with the given LaTeX for variables, or for any other parts of an expression.
 
-    def __init__(self, names: Mapping[Any, str]) -> None:
-        super().__init__(
-            {"order": "none", "ln_notation": True, "inv_trig_style": "full", "mul_symbol": r"\,"}
-        )
-        self.names = names
+    SymPy forgets how a formula was written. Sums and products are put back in the usual order:
+    simple before compound, added before subtracted, and variables as they were declared. An
+    expression that was built without evaluation is printed `as_written`.
+    """
+
+    def __init__(self, symbols: Mapping[Any, str], as_written: bool = False) -> None:
+        super().__init__({"order": "none", "inv_trig_style": "full"})
+        self.symbols, self.as_written = symbols, as_written
+
+    def using(self, symbols: Mapping[Any, str]) -> "Printer":
+        """A printer like this one, with other symbols."""
+        return Printer(symbols, self.as_written)
 
     def _print(self, expr: Any, **options: Any) -> str:
-        own = typeset(expr, self)
-        if own is None or not options:
-            return own or str(super()._print(expr, **options))
-        return f"{{{own}}}^{{{options['exp']}}}"
+        own = self.symbols.get(expr) if isinstance(expr, sympy.Basic) else None
+        return own or typeset(expr, self) or str(super()._print(expr, **options))
 
-    def _as_ordered_terms(self, expr: sympy.Expr, order: Any = None) -> list[sympy.Expr]:
-        return sorted(expr.args, key=lambda term: (term.could_extract_minus_sign(), _age(term)))
+    def terms(self, expr: sympy.Add) -> list[str]:
+        """The terms of a sum, each with its sign."""
+        terms = self._flat(expr, sympy.Add)
+        if self.as_written:
+            return _signed([self._product(term) for term in terms if term != 0])
+        return _signed(self._terms(terms))
 
-    def _print_Add(self, expr: sympy.Expr, order: Any = None) -> str:
-        return str(super()._print_Add(expr, order="declared"))
+    def _flat(self, expr: sympy.Expr, kind: Any) -> list[sympy.Expr]:
+        """The terms or the factors, however they are nested."""
+        flat = []
+        for part in expr.args if isinstance(expr, kind) else [expr]:
+            nested = isinstance(part, kind) and part not in self.symbols
+            flat += self._flat(part, kind) if nested else [part]
+        return flat
 
-    def _print_Mul(self, expr: sympy.Expr) -> str:
-        needed = (factor for factor in expr.args if not sympy.core.numbers.equal_valued(factor, 1))
-        factors = sorted(
-            needed, key=lambda f: (not f.is_Number, not f.is_number, not f.is_Atom, _age(f))
-        )
-        product = sympy.Mul._from_args(factors)
-        return str(super()._print_Mul(product)) if product.is_Mul else self._print(product)
+    def _terms(self, terms: list[sympy.Expr]) -> list[_Term]:
+        """SymPy spreads the 2 of (a + b)/2 over the terms. They are gathered again here."""
+        if len({frozenset(t.atoms(Leaf)) for t in terms if not t.is_number}) == 1:
+            terms = sorted(terms, key=lambda t: (not t.is_number, _degree(t), _rank(t)))
+        else:
+            terms = sorted(terms, key=lambda t: (_negative(t), _rank(t)))
+        below = [c.q if (c := t.as_coeff_Mul()[0]).is_Rational else 1 for t in terms]
+        common = max((q for q, t in zip(below, terms, strict=True) if not t.is_Number), default=1)
+        shared = [
+            t
+            for q, t in zip(below, terms, strict=True)
+            if q > 1 and (q == common or (t.is_Number and common % q == 0))
+        ]
+        found = []
+        for term in terms:
+            if len(shared) < 2 or term not in shared:
+                found.append(self._product(term))
+            elif term is shared[0]:
+                minus = all(map(_negative, shared))
+                above = self._terms([_scaled(t, -common if minus else common) for t in shared])
+                found.append((minus, rf"\frac{{{' '.join(_signed(above))}}}{{{common}}}"))
+        first = next((k for k, (minus, _) in enumerate(found) if not minus), 0)
+        return [found.pop(first), *found]
+
+    def _product(self, expr: sympy.Expr) -> _Term:
+        """A product as one fraction."""
+        factors, minus = self._flat(expr, sympy.Mul), False
+        above, below = [], []
+        for factor in factors if self.as_written else sorted(factors, key=_rank):
+            if factor.is_Number:
+                minus, size = minus != bool(factor < 0), abs(factor)
+                top, bottom = map(sympy.S, (size.p, size.q) if size.is_Rational else (size, 1))
+                above += [(top, sympy.S.One)] * (not equal_valued(top, 1))
+                below += [(bottom, sympy.S.One)] * (bottom != 1)
+                continue
+            base, power = factor.args if factor.is_Pow else (factor, sympy.S.One)
+            divides = power.is_Number and power < 0 and not (power.is_Float and power != -1)
+            if base != 1:
+                (below if divides else above).append((base, -power if divides else power))
+        if not below:
+            return minus, self._factors(above, bare=not minus)
+        return minus, rf"\frac{{{self._factors(above, True)}}}{{{self._factors(below, True)}}}"
+
+    def _factors(self, factors: list[tuple[sympy.Expr, sympy.Expr]], bare: bool) -> str:
+        """Functions without brackets go last. A dot parts two numbers, or two words."""
+        if bare and len(factors) == 1 and factors[0][1] == 1:
+            return self._print(factors[0][0])
+        ordered = sorted(factors, key=lambda f: (not f[0].is_Number) + isinstance(f[0], _OPEN))
+        first, *texts = [self._power(base, power) for base, power in ordered] or ["1"]
+        whole = first
+        for before, text in pairwise([first, *texts]):
+            words = all(re.match(r"\\mathrm\{[a-z]", side) for side in (before, text))
+            whole += (r" \cdot " if words or text[0].isdigit() else r"\,") + text
+        return whole
+
+    def _power(self, base: sympy.Expr, power: sympy.Expr) -> str:
+        text, named = self._print(base), base in self.symbols
+        if equal_valued(power, sympy.S.Half):
+            return rf"\sqrt{{{text}}}"
+        valued = isinstance(base, Constant) and not base.named
+        if power == 1:
+            single = text.startswith(r"\frac") and base.is_Add and len(self.terms(base)) == 1
+            loose = (base.is_Add and not single) or valued or isinstance(base, sympy.Piecewise)
+            loose = loose or text.startswith("-")
+            return bracketed(text) if loose and not named else text
+        exponent = f"{power.p}/{power.q}" if power.is_Rational and power.q > 1 else None
+        raised = f"^{{{exponent or self._print(power)}}}"
+        if isinstance(base, TrigonometricFunction | HyperbolicFunction) and not named:
+            return rf"\{type(base).__name__}{raised}{self._argument(base.args[0])}"
+        plain = named or (base.is_Symbol and not valued) or re.fullmatch(r"[\d.]+|\\pi", text)
+        closed = isinstance(base, MinMaxBase | Property | sympy.Abs)
+        return (text if plain or closed else bracketed(text)) + raised
+
+    def _argument(self, expr: sympy.Expr) -> str:
+        text = self._print(expr)
+        return f" {text}" if expr.is_Symbol or expr in self.symbols else bracketed(text)
 
 
-def _age(expr: sympy.Basic) -> int:
-    return min((leaf.dummy_index for leaf in expr.atoms(Leaf)), default=0)
+def bracketed(text: str) -> str:
+    """`text` in round brackets."""
+    return rf"\left({text}\right)"
+
+
+def _signed(terms: list[_Term]) -> list[str]:
+    (minus, first), *rest = terms
+    return ["-" * minus + first, *(f"{'-' if minus else '+'} {text}" for minus, text in rest)]
+
+
+def _scaled(term: sympy.Expr, factor: int) -> sympy.Expr:
+    coefficient, rest = term.as_coeff_Mul()
+    return coefficient * factor * rest
+
+
+def _negative(term: sympy.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _degree(term: sympy.Expr) -> float:
+    powers = (f.exp if f.is_Pow else 1 for f in sympy.Mul.make_args(term) if not f.is_number)
+    return sum(abs(float(p)) if sympy.S(p).is_number else 9 for p in powers)
+
+
+@lru_cache(maxsize=8192)
+def _rank(expr: sympy.Expr) -> tuple[Any, ...]:
+    """Numbers, then products of symbols, brackets, roots and functions; the earliest first."""
+    kind = 0
+    for factor in sympy.Mul.make_args(expr):
+        base, power = factor.args if factor.is_Pow else (factor, 1)
+        root = equal_valued(abs(power), sympy.S.Half)
+        own = 1 if base.is_Atom else 2 if base.is_Add else 4
+        kind = max(kind, 0 if factor.is_number else max(own, 3 * root))
+    leaves = sorted(expr.atoms(Leaf), key=lambda leaf: leaf.dummy_index)
+    ages = [leaf.dummy_index for leaf in leaves if not isinstance(leaf, Constant)]
+    numbers = [float(n) for n in sympy.preorder_traversal(expr) if n.is_Number]
+    return kind, ages, numbers, type(expr).__name__, [leaf.name for leaf in leaves]
 
 
 @singledispatch
 def typeset(expr: Any, printer: Printer) -> str | None:
     """The LaTeX of one node, or None to leave it to SymPy."""
+    if isinstance(expr, sympy.exp):
+        return r"\exp" + bracketed(printer.doprint(expr.args[0]))
+    if type(expr) in _NAMED:
+        return _NAMED[type(expr)] + printer._argument(expr.args[0])
     return None
+
+
+@typeset.register(sympy.Add)
+def _sum(expr: sympy.Add, printer: Printer) -> str:
+    return " ".join(printer.terms(expr))
+
+
+@typeset.register(sympy.Mul)
+@typeset.register(sympy.Pow)
+def _product(expr: sympy.Expr, printer: Printer) -> str:
+    return _signed([printer._product(expr)])[0]
 
 
 @typeset.register(sympy.Symbol)
 def _variable(expr: sympy.Symbol, printer: Printer) -> str:
-    return symbol(printer.names.get(expr, expr.name))
+    return symbol(expr.name)
 
 
 @typeset.register(sympy.Float)
@@ -119,21 +215,58 @@ def _float(expr: sympy.Float, printer: Printer) -> str:
 
 @typeset.register(Constant)
 def _constant(expr: Constant, printer: Printer) -> str:
-    if expr.named:
-        return symbol(expr.name)
-    value = number(expr.measure.shown(expr.value))
-    return rf"\left[{value}\,{unit(expr.measure.unit.text)}\right]"
+    unit = expr.measure.unit.text
+    return symbol(expr.name, unit) if expr.named else amount(expr.measure.shown(expr.value), unit)
 
 
 @typeset.register(Property)
 def _property(expr: Property, printer: Printer) -> str:
     shown = []
     for name, value in zip(expr.pair, expr.inputs, strict=True):
-        evident = value.is_Symbol and re.match(rf"{name}(_|\d|$)", value.name)
-        shown.append(("" if evident else f"{symbol(name)} = ") + printer.doprint(value))
-    return symbol(expr.output) + r"\left(" + ", ".join(shown) + r"\right)"
+        text = printer.doprint(value)
+        single = value.is_Symbol or isinstance(value, Property)
+        evident = single and re.split(r"_|\\!", text)[0] == symbol(name)
+        shown.append(text if evident else f"{symbol(name)} = {text}")
+    return symbol(expr.output) + r"\!" + bracketed(", ".join(shown))
 
 
 @typeset.register(Special)
 def _special(expr: Special, printer: Printer) -> str:
-    return rf"\operatorname{{{expr.func.__name__}}}\left({printer.doprint(expr.args[0])}\right)"
+    return rf"\operatorname{{{expr.func.__name__}}}{bracketed(printer.doprint(expr.args[0]))}"
+
+
+@typeset.register(TrigonometricFunction)
+def _trigonometric(expr: sympy.Function, printer: Printer) -> str:
+    return rf"\{type(expr).__name__}{printer._argument(expr.args[0])}"
+
+
+@typeset.register(MinMaxBase)
+def _extreme(expr: MinMaxBase, printer: Printer) -> str:
+    values = sorted(expr.args, key=lambda value: (bool(value.is_number), _rank(value)[1:]))
+    word = r"\max" if isinstance(expr, sympy.Max) else r"\min"
+    return word + bracketed(r",\; ".join(map(printer.doprint, values)))
+
+
+@typeset.register(sympy.Abs)
+def _magnitude(expr: sympy.Abs, printer: Printer) -> str:
+    return rf"\left\lvert {printer.doprint(expr.args[0])} \right\rvert"
+
+
+@typeset.register(sympy.ITE)
+def _either(expr: sympy.ITE, printer: Printer) -> str:
+    case, then, otherwise = map(printer.doprint, expr.args)
+    return bracketed(rf"{then} \text{{ for }} {case}, \text{{ else }} {otherwise}")
+
+
+@typeset.register(sympy.Piecewise)
+def _cases(expr: sympy.Piecewise, printer: Printer) -> str:
+    rows = [
+        printer.doprint(case.expr).replace(r"\frac", r"\dfrac", 1)
+        + (
+            r" & \text{otherwise}"
+            if case.cond is sympy.true
+            else rf" & \text{{if }} {printer.doprint(case.cond)}"
+        )
+        for case in expr.args
+    ]
+    return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"

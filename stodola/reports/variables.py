@@ -3,6 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from stodola.equations.system import System
+from stodola.errors import InputError
+from stodola.models import Model
+from stodola.solvers.graph import Graph
 from stodola.solvers.problem import Problem
 
 _OFF_DESIGN = {"input": "given", "hardware": "fixed, hardware", "setpoint": "held"}
@@ -18,10 +22,35 @@ class VariableRow(NamedTuple):
     off_design: str
 
 
-def variable_rows(problem: Problem) -> Iterator[VariableRow]:
-    """Each variable's part in the problem, or its usual part where the problem is incomplete."""
+def outline(subject: Model | Problem) -> Problem:
+    """A problem to describe, not to solve: a model's streams need have no fluid yet."""
+    if isinstance(subject, Problem):
+        return subject
+    system = System(subject)
+    for path, part in subject._tree():
+        part._contribute(system, path)
+    graph = Graph(system)
+    return Problem(graph, dict(graph.slots.defaults))
+
+
+def has_fluids(subject: Model | Problem) -> bool:
+    """Whether every stream has a fluid, and each fluid's variables are the model's own."""
+    system = outline(subject)._graph.system
+    try:
+        system.spread_fluids()
+    except InputError:
+        return False
+    own = set(system.variables.values())
+    return all(fluid.variables <= own for fluid in system.fluids.values())
+
+
+def variable_rows(subject: Model | Problem) -> Iterator[VariableRow]:
+    """Each variable's part in a problem, or its usual part in a model or an incomplete problem."""
+    problem = outline(subject)
+    complete = problem is subject and problem._plain()._plan().structure.sound
     slots = problem._graph.slots
-    complete = problem._plan().structure.sound
+    tied = {slots.of[nominal] for nominal in problem._graph.system.nominals.values()}
+    decisions = problem._plain()._fixed if complete else {}
     for name, variable in slots.variables.items():
         slot = slots.by_name[name]
         role = slots.roles[slot]
@@ -30,7 +59,9 @@ def variable_rows(problem: Problem) -> Iterator[VariableRow]:
             design = (
                 f"default {variable.measure.format(problem._fixed[slot])}" if default else "given"
             )
-        elif complete or role == "result" or slot in problem._graph.ties:
+        elif slot in decisions:
+            design = "optimised"
+        elif complete or role == "result" or slot in tied:
             design = "solved"
         else:
             design = "given" if role == "input" else "given or solved"

@@ -1,9 +1,10 @@
 """The reference cases, and the comparison of our results with them.
 
 `figures/*.toml` holds the cases. An expected `value` has a `rel` or an `abs` tolerance. It is the
-published figure unless it or its case is `computed` (worked out independently), or it has
-`printed`, which is the misprint that the source shows in its place. Each other module here
-registers runners: functions from a case to our results, under the case's own labels.
+published figure unless it or its case is `measured` or `computed` (worked out independently), or it
+has `printed`, which is the misprint that the source shows in its place. Each other module here
+registers runners: functions from a case to our results, under the case's own labels. Its `NOTES`
+go on the validation page.
 """
 
 import pkgutil
@@ -56,6 +57,14 @@ def quantity(value):
     return value if isinstance(value, pint.Quantity) else pint.Quantity(value)
 
 
+def tolerance(entry):
+    """How far a result may be from an expected figure, in that figure's unit."""
+    expected = quantity(entry["value"])
+    if "abs" in entry:
+        return quantity(entry["abs"]).m_as((expected - expected).units)
+    return entry["rel"] * abs(expected.magnitude)
+
+
 class Comparison(NamedTuple):
     label: str
     entry: dict
@@ -74,10 +83,6 @@ def compare(name):
     results, rows = runners()[name](case), []
     for label, entry in case["expect"].items():
         expected = quantity(entry["value"])
-        if "abs" in entry:
-            tolerance = quantity(entry["abs"]).m_as((expected - expected).units)
-        else:
-            tolerance = entry["rel"] * abs(expected.magnitude)
         ours = quantity(results[label]).to(expected.units)
-        rows.append(Comparison(label, entry, expected, ours, tolerance))
+        rows.append(Comparison(label, entry, expected, ours, tolerance(entry)))
     return rows

@@ -7,7 +7,7 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from stodola.reports import latex
+from stodola.reports import notation
 
 Plot = TypeVar("Plot", bound=Callable[..., Figure])
 SUITED: list[tuple[type, Callable[..., Figure]]] = []
@@ -25,7 +25,9 @@ def suits(*models: type) -> Callable[[Plot], Plot]:
 
 def label(name: str, unit: str = "") -> str:
     """An axis label from a variable's name and unit."""
-    return f"${latex.symbol(name)}$" + (f"  [${latex.unit(unit)}$]" if unit else "")
+    return f"${notation.symbol(name, unit or None)}$" + (
+        f"  [${notation.unit(unit)}$]" if unit else ""
+    )
 
 
 def frame(title: str, x: str, y: str, **options: Any) -> tuple[Figure, Axes]:

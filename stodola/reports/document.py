@@ -1,0 +1,223 @@
+"""The report: one HTML file that needs no network and no script."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from stodola.cases.text import write_atomically
+from stodola.errors import InputError, StodolaError, quoted
+from stodola.reports import plots
+from stodola.reports.equations import Chapter
+from stodola.reports.flowsheet import flowsheet
+from stodola.reports.plots.axes import SUITED
+from stodola.reports.plots.cycles import working_circuits
+from stodola.reports.plots.exchangers import exchanger_trains
+from stodola.reports.plots.machines import mapped_machines
+from stodola.reports.plots.points import by_name
+from stodola.reports.results import shown_names
+from stodola.reports.streams import Wiring, does_work, dome
+from stodola.reports.tables import GIVEN, PAGE, remarks, stream_table, unit_cell, value_table
+from stodola.solvers.solution import Solution
+from stodola.studies.sensitivity import sensitivities
+from stodola.units.numbers import format_number
+
+Solved = dict[str, Solution]
+
+_HEAD = (
+    '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy" '
+    "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
+)
+_POINTS_ACROSS = 5
+_MAIN_RESULTS = ("eta", "P", "UA", "m", "Q")
+"""The beginnings of the names whose sensitivities come first."""
+_HEADLINE = ("eta", "eta_hybrid", "P_net", "P_el", "P_shaft", "P")
+_RESULTS, _INPUTS = 4, 5
+
+
+def report(points: Solution | Mapping[str, Solution], path: str | Path) -> None:
+    """Writes one self-contained HTML file: values, streams, plots, sensitivities and equations.
+
+    `points` is a solution, or several of one model by name, the design first. One that is off
+    design is shown with its design. A file at `path` is replaced.
+    """
+    destination = checked_destination(path)
+    write_atomically(destination, document(by_name(points), {}))
+
+
+def checked_destination(path: str | Path) -> Path:
+    """`path`, if a report can go there."""
+    if not isinstance(path, str | Path) or Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"A report needs a file name that ends in .html, not {quoted(path)}.")
+    return Path(path)
+
+
+def document(points: Solved, failures: Mapping[str, StodolaError]) -> str:
+    """The report on the points that solved, which also says why the others did not."""
+    first = next(iter(points.values()))
+    model = first.problem.model
+    wired = Wiring(model).wired
+    sections = {
+        "Warnings": list(_warnings(points, failures)),
+        "Inputs": _across(points, _inputs(points)),
+        "Results": list(_results(points)),
+        "Flowsheet": [flowsheet(first)] if wired else [],
+        "Streams": list(_streams(points)) if wired else [],
+        "Plots": _figures(points),
+        "Sensitivities": list(_sensitivities(first)),
+        "Parts": _part_results(points),
+        "Equations": list(Chapter((first.problem.design or first).problem, PAGE).blocks(3)),
+    }
+    sections = {title: blocks for title, blocks in sections.items() if any(blocks)}
+    title, style = PAGE.text(model.title), (files(__package__) / "report.css").read_text("utf-8")
+    links = "".join(f'<a href="#{name.lower()}">{name}</a> ' for name in sections)
+    return PAGE.document(
+        [
+            f"{_HEAD}<title>{title}</title><style>\n{style}</style></head><body>",
+            PAGE.heading(1, title),
+            PAGE.note(f"Solved with Stodola {version('stodola')}."),
+            f"<nav>{links}</nav>",
+            *(
+                f'<section id="{name.lower()}"><h2>{name}</h2>\n{PAGE.document(blocks)}</section>'
+                for name, blocks in sections.items()
+            ),
+            "</body></html>",
+        ]
+    )
+
+
+def _warnings(points: Solved, failures: Mapping[str, StodolaError]) -> Iterator[str]:
+    found = [(name, f"Not solved. {error}") for name, error in failures.items()]
+    found += [(name, text) for name, point in points.items() for text in point.warnings]
+    for name, text in found:
+        yield f'<p class="warning"><b>{PAGE.text(name)}:</b> {PAGE.text(text)}</p>'
+    if not found:
+        yield PAGE.paragraph("None.")
+
+
+def _inputs(points: Solved) -> list[str]:
+    """What the first point has fixed, and what the user has fixed in the others."""
+    first, *others = points.values()
+    slots = first.problem._graph.slots
+    chosen = (name for point in others for name in point.problem._chosen.values())
+    names = {slots.by_name[name]: name for name in reversed([*first.problem.fixed, *chosen])}
+    return [name for name in slots.variables if name in names.values()]
+
+
+def _across(points: Solved, names: list[str]) -> list[str]:
+    """Tables of as many points as a page is wide, each with the first point to compare with."""
+    first, *others = points.items()
+    starts = range(0, max(len(others), 1), _POINTS_ACROSS - 1)
+    tables = [
+        value_table(dict([first, *others[k : k + _POINTS_ACROSS - 1]]), names) for k in starts
+    ]
+    return [*tables, GIVEN] if any(tables) else []
+
+
+def _solved(points: Solved) -> list[str]:
+    variables = next(iter(points.values())).problem._graph.system.variables
+    return [n for n in variables if not all(point.is_fixed(n) for point in points.values())]
+
+
+def _results(points: Solved) -> Iterator[str]:
+    for name, point in points.items():
+        if lines := remarks(point):
+            yield from (PAGE.paragraph(f"<b>Optimum, {PAGE.text(name)}</b>"), *lines)
+    yield from _across(points, [name for name in _solved(points) if "." not in name])
+
+
+def _part_results(points: Solved) -> list[str]:
+    """The solved variables of parts that no other table shows."""
+    problem, solved = next(iter(points.values())).problem, _solved(points)
+    wiring, slots = Wiring(problem.model), problem._graph.slots
+    seen = {slots.by_name[n] for n in (*(n for n in solved if "." not in n), *_inputs(points))}
+    ports = wiring.ports if wiring.wired else []
+    seen |= {slots.of[variable] for port in ports for variable in port.variables.values()}
+    return _across(points, [name for name in solved if slots.by_name[name] not in seen])
+
+
+def _streams(points: Solved) -> Iterator[str]:
+    for name, point in points.items():
+        yield PAGE.heading(3, PAGE.text(name))
+        yield stream_table(point)
+
+
+def _plots(points: Solved) -> Iterator[tuple[str, Callable[[], Figure]]]:
+    first = next(iter(points.values()))
+    model = first.problem.model
+    wiring = Wiring(model)
+    for circuit in working_circuits(first) if wiring.wired else ():
+        if machine := next((inlet for inlet, _ in circuit if does_work(inlet)), None):
+            diagrams = [plots.ts_diagram, plots.hs_diagram, plots.ph_diagram]
+            for diagram in diagrams if dome(first, machine) else diagrams[:1]:
+                yield diagram.__name__, partial(diagram, points, wiring.names[machine])
+    for train in exchanger_trains(model):
+        yield f"tq_diagram {' '.join(train)}", partial(plots.tq_diagram, points, *train)
+    for name in mapped_machines(model):
+        yield f"machine_map {name}", partial(plots.machine_map, points, name)
+    for plot in dict.fromkeys(plot for kind, plot in SUITED if isinstance(model, kind)):
+        yield plot.__name__, partial(plot, first)
+
+
+def _figures(points: Solved) -> list[str]:
+    figures, missing, already = [], [], set(pyplot.get_fignums())
+    for name, plot in _plots(points):
+        image = io.BytesIO()
+        try:
+            with pyplot.ioff(), pyplot.rc_context({"svg.hashsalt": name}):
+                plot().savefig(image, format="svg", metadata={"Date": None, "Creator": None})
+        except StodolaError as error:
+            missing.append(PAGE.note(PAGE.text(f"The plot {name} could not be drawn. {error}")))
+            continue
+        finally:
+            for number in set(pyplot.get_fignums()) - already:
+                pyplot.close(number)
+        source = f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
+        figures.append(f'<figure><img alt="{PAGE.text(name)}" src="{source}"></figure>')
+    return [f'<div class="figures">{"".join(figures)}</div>' if figures else "", *missing]
+
+
+def _main_results(solution: Solution) -> list[str]:
+    """The first result of each main kind that is solved, and then any others."""
+    solved = [n for n in shown_names(solution) if n in solution and not solution.is_fixed(n)]
+    solved = [name for name in solved if not name.endswith("_nom")]
+    kinds = [
+        sorted((n for n in solved if n.partition("_")[0] == kind), key=lambda n: n not in _HEADLINE)
+        for kind in _MAIN_RESULTS
+    ]
+    return list(dict.fromkeys([*(kind[0] for kind in kinds if kind), *solved]))[:_RESULTS]
+
+
+def _sensitivities(solution: Solution) -> Iterator[str]:
+    names = _main_results(solution)
+    try:
+        table = sensitivities(solution, names) if names and solution.problem.fixed else None
+    except StodolaError as error:
+        yield PAGE.note(PAGE.text(f"There are none for this point. {error}"))
+        return
+    if table is None:
+        return
+    largest = table[table["elasticity"].abs() > 1e-9].groupby("result", sort=False).head(_INPUTS)
+    rows = [
+        [
+            *map(PAGE.code, (row.result, row.input)),
+            f"{row.elasticity:+.3g}",
+            format_number(row.derivative, 4),
+            unit_cell(row.unit),
+        ]
+        for row in largest.itertuples()
+    ]
+    if rows:
+        yield PAGE.paragraph(
+            "The inputs that move the main results of the first point most. The elasticity is the "
+            "change in percent for a rise of one percent, with temperatures in kelvin."
+        )
+        yield PAGE.table(["Result", "Input", "Elasticity", "Derivative", "Unit"], rows, [2, 3])

@@ -1,0 +1,136 @@
+"""Where the boxes of a flowsheet go on a grid, and how lines run between them."""
+
+import heapq
+import math
+from collections import defaultdict
+from itertools import count, pairwise
+
+import numpy as np
+
+from stodola.fluids.splines import Array
+
+Point = tuple[int, int]
+Link = tuple[int, int]
+"""The numbers of two boxes."""
+
+CELL = (9, 6)
+"""The size of a box with its share of the gaps, in steps of the grid that lines run on."""
+HALF = (3, 1)
+"""From a box's centre to its sides."""
+_MOST_COLUMNS = 6
+_DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1))
+_BEND, _CROSSING, _SHARED = 4, 8, 200
+
+
+def place(boxes: int, links: list[Link]) -> list[Point]:
+    """The centre of each box, by seeded annealing towards short, straight lines that do not cross."""
+    columns = min(_MOST_COLUMNS + boxes // 30, math.ceil(math.sqrt(2 * boxes)))
+    rows = math.ceil(1.45 * boxes / columns)
+    cells = np.array([(x, y) for y in range(rows) for x in range(columns)])
+    ends = np.array([link for link in links if link[0] != link[1]], dtype=int).reshape(-1, 2)
+    order = _spread(boxes, ends, cells)
+    chance, cost = np.random.default_rng(0), _cost(cells[order[:boxes]], ends)
+    best, steps = (cost, order.copy()), min(400 * boxes, 30_000_000 // (len(ends) ** 2 + 1))
+    near = [np.flatnonzero(np.abs(cells - cell).max(axis=1) <= 2) for cell in cells]
+    for heat in np.geomspace(1.5, 0.15, steps):
+        box = chance.integers(boxes)
+        targets = near[order[box]]
+        other = np.flatnonzero(order == targets[chance.integers(len(targets))])[0]
+        order[[box, other]] = order[[other, box]]
+        new = _cost(cells[order[:boxes]], ends)
+        if new - cost < heat * chance.exponential():
+            cost = new
+            best = (cost, order.copy()) if cost < best[0] else best
+        else:
+            order[[box, other]] = order[[other, box]]
+    x, y = (np.unique(side, return_inverse=True)[1] for side in cells[best[1][:boxes]].T)
+    x, y = (side.max() - side if side[0] > side.mean() else side for side in (x, y))
+    return [(int(i) * CELL[0], int(j) * CELL[1]) for i, j in zip(x, y, strict=True)]
+
+
+def _spread(boxes: int, ends: Array, cells: Array) -> Array:
+    """The cells of the boxes, by classical scaling of their distances, and then the empty ones."""
+    from scipy.optimize import linear_sum_assignment
+    from scipy.sparse.csgraph import shortest_path
+
+    joined = np.zeros((boxes, boxes))
+    joined[tuple(ends.T)] = 1
+    apart = shortest_path(joined, directed=False)
+    apart = np.minimum(apart, apart[np.isfinite(apart)].max() + 1)
+    centring = np.eye(boxes) - 1 / boxes
+    axes = np.linalg.eigh(-centring @ apart**2 @ centring)[1][:, [-1, -min(2, boxes)]]
+    size = cells.max(axis=0)
+    axes = axes if size[0] > size[1] else axes[:, ::-1]
+    wanted = (axes - axes.min(axis=0)) / (np.ptp(axes, axis=0) + 1e-9) * size
+    taken = linear_sum_assignment(((wanted[:, None] - cells) ** 2).sum(axis=2))[1]
+    return np.concatenate([taken, np.setdiff1d(np.arange(len(cells)), taken)])
+
+
+def _cost(centres: Array, ends: Array) -> float:
+    at = centres[:, 0] + 1j * centres[:, 1]
+    start, run = at[ends[:, 0]], at[ends[:, 1]] - at[ends[:, 0]]
+    relative = (at - start[:, None]) * run.conj()[:, None]
+    along, side = relative.real, relative.imag
+    through = (side == 0) & (along > 0) & (along < (run * run.conj()).real[:, None])
+    parted = side[:, ends[:, 0]] * side[:, ends[:, 1]] < 0
+    lengths = np.abs(run.real).sum() + np.abs(run.imag).sum()
+    bends, crossings = np.count_nonzero(run.real * run.imag), np.count_nonzero(parted & parted.T)
+    return float(lengths + 0.7 * bends + 1.5 * crossings + 2 * np.count_nonzero(through))
+
+
+def route(centres: list[Point], links: list[Link]) -> list[list[Point]]:
+    """Each link's points from box to box, around the boxes. The shortest links choose first."""
+    blocked = {
+        (x + i, y + j)
+        for x, y in centres
+        for i in range(-HALF[0], HALF[0] + 1)
+        for j in range(-HALF[1], HALF[1] + 1)
+    }
+    used: dict[Point, set[bool]] = defaultdict(set)
+    found = {}
+    for k in sorted(range(len(links)), key=lambda k: math.dist(*(centres[n] for n in links[k]))):
+        found[k] = _shortest(centres[links[k][0]], centres[links[k][1]], blocked, used)
+        for a, b in pairwise(found[k]):
+            used[a].add(a[1] == b[1])
+            used[b].add(a[1] == b[1])
+    return [found[k] for k in range(len(links))]
+
+
+def _pins(centre: Point) -> dict[tuple[Point, Point], float]:
+    """The places on a box's sides with their outward directions, and what each costs."""
+    x, y = centre
+    pins = {((x + s * HALF[0], y), (s, 0)): 0.0 for s in (-1, 1)}
+    for s in (-1, 1):
+        pins |= {((x + i, y + s * HALF[1]), (0, s)): 0.8 * abs(i) for i in range(-2, 3)}
+    return pins
+
+
+def _shortest(
+    first: Point, last: Point, blocked: set[Point], used: dict[Point, set[bool]]
+) -> list[Point]:
+    """A* search. `used` holds, for each point of a line, whether it is passed horizontally."""
+    goals = {(at, (-i, -j)): price for (at, (i, j)), price in _pins(last).items()}
+    ticket, seen = count(), set()
+    queue = [(price, next(ticket), price, way, (at,)) for (at, way), price in _pins(first).items()]
+    heapq.heapify(queue)
+    while True:
+        _, _, cost, way, path = heapq.heappop(queue)
+        at = path[-1]
+        if len(path) > 1 and at in blocked:
+            return list(path)
+        if (at, way) in seen:
+            continue
+        seen.add((at, way))
+        for turn in _DIRECTIONS if len(path) > 1 else (way,):
+            step = (at[0] + turn[0], at[1] + turn[1])
+            if turn == (-way[0], -way[1]) or (step in blocked and (step, turn) not in goals):
+                continue
+            others = used.get(step, ())
+            price = (
+                1 + goals.get((step, turn), 0) + _BEND * (turn != way) + _CROSSING * bool(others)
+            )
+            price += _SHARED * (bool(turn[0]) in others or (turn != way and at in used))
+            left = sum(max(0, abs(s - e) - h) for s, e, h in zip(step, last, HALF, strict=True))
+            heapq.heappush(
+                queue, (cost + price + left, next(ticket), cost + price, turn, (*path, step))
+            )  # type: ignore[misc]

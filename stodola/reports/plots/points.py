@@ -1,0 +1,86 @@
+"""What plots of solved points share: which points, which parts, and their fluids' states."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import casadi as ca
+import numpy as np
+
+from stodola.equations.medium import state_pair
+from stodola.equations.translation import Translator
+from stodola.errors import InputError, quoted
+from stodola.fluids.base import measure_of
+from stodola.fluids.splines import Array
+from stodola.models import Model
+from stodola.models.ports import Port
+from stodola.reports.streams import dome, fluid_at, value_of
+from stodola.solvers.problem import LOCK
+from stodola.solvers.solution import Solution
+
+Points: TypeAlias = Solution | Mapping[str, Solution]
+"""A solution, or several of one model by name. One that is off design is shown with its design."""
+
+STYLES = ("-", "--", ":", "-.")
+
+
+def named(points: Points) -> dict[str, Solution]:
+    """The solutions by the names that a legend shows."""
+    return {plain(name): point for name, point in by_name(points).items()}
+
+
+def by_name(points: Points) -> dict[str, Solution]:
+    """The solutions, checked."""
+    if isinstance(points, Solution):
+        design = points.problem.design
+        return {"design": points} if design is None else {"design": design, "off design": points}
+    given: dict[str, Any] = dict(points) if isinstance(points, Mapping) else {}
+    if not given or not all(isinstance(point, Solution) for point in given.values()):
+        raise InputError(f"This needs a solution, or several by name, not {quoted(points)}.")
+    if len({id(point.problem.model) for point in given.values()}) > 1:
+        raise InputError(
+            "The solutions must be of one model: solve them from one problem or design."
+        )
+    return {str(name): point for name, point in given.items()}
+
+
+def plain(text: object) -> str:
+    """Text that matplotlib shows as it is."""
+    return str(text).replace("$", r"\$").lstrip("_")
+
+
+def model_of(points: dict[str, Solution]) -> Model:
+    """The model that the points are of."""
+    return next(iter(points.values())).problem.model
+
+
+def states(solution: Solution, port: Port, **given: Array) -> dict[str, Array]:
+    """p, T, h and s, in SI, of a port's fluid at the states that two arrays fix."""
+    fluid, pair, inputs = fluid_at(solution, port), state_pair(given), ca.SX.sym("given", 2)
+    with LOCK:
+        values = Translator({v: value_of(solution, v) for v in fluid.variables})
+        state = fluid.state(pair, inputs, values, 1)
+        function = ca.Function("states", [inputs], [ca.vertcat(*map(state.value, "pThs"))])
+        found = function(np.array(np.broadcast_arrays(*(given[name] for name in pair))))
+    return dict(zip("pThs", found.full(), strict=True))
+
+
+def process(solution: Solution, inlet: Port, outlet: Port) -> dict[str, Array]:
+    """The states between two ports as p and h change in step, with the corners at saturation.
+
+    `share` runs from 0 to 1.
+    """
+    (p, p_end), (h, h_end) = ([value_of(solution, e[n]) for e in (inlet, outlet)] for n in "ph")
+    share, edge = np.linspace(0, 1, 41), dome(solution, inlet)
+    if edge and edge.p_triple < min(p, p_end) and max(p, p_end) < edge.p_top and h != h_end:
+        corners = np.zeros(2)
+        for _ in range(2):
+            edges = states(solution, inlet, p=p + corners * (p_end - p), x=np.array([0.0, 1]))
+            corners = np.clip((edges["h"] - h) / (h_end - h), 0, 1)
+        share = np.union1d(share, corners)
+    found = states(solution, inlet, p=p + share * (p_end - p), h=h + share * (h_end - h))
+    return found | {"share": share}
+
+
+def shown(name: str, values: Array) -> Array:
+    """A property's values in the unit that plots show it in."""
+    return measure_of(name).shown(np.asarray(values))

@@ -1,0 +1,99 @@
+"""Solved points as HTML tables, for the report and for Jupyter."""
+
+from collections.abc import Iterable, Mapping
+
+from stodola.models import Model
+from stodola.reports import notation
+from stodola.reports.equations import Chapter, introduction
+from stodola.reports.markup import Html
+from stodola.reports.results import shown_names
+from stodola.reports.streams import NUMERIC, Wiring, stream_rows
+from stodola.solvers.optimum import Optimum
+from stodola.solvers.problem import Problem
+from stodola.solvers.solution import Solution
+from stodola.units.numbers import format_number
+
+PAGE = Html()
+GIVEN = PAGE.note("Given values are bold; the others are solved.")
+
+
+def unit_cell(text: str) -> str:
+    """A unit."""
+    return PAGE.math(notation.unit(text)) if text else ""
+
+
+def value_table(points: Mapping[str, Solution], names: Iterable[str]) -> str:
+    """A row for each variable, and a column for each point."""
+    variables = next(iter(points.values())).problem._graph.system.variables
+
+    def cell(point: Solution, name: str) -> str:
+        text = format_number(point[name].magnitude) if name in point else ""
+        return f"<b>{text}</b>" if point.is_fixed(name) else text
+
+    rows = [
+        [
+            PAGE.code(name),
+            PAGE.text(variables[name].description),
+            unit_cell(variables[name].measure.unit.text),
+            *(cell(point, name) for point in points.values()),
+        ]
+        for name in names
+        if any(name in point for point in points.values())
+    ]
+    header = ["Variable", "Meaning", "Unit", *map(PAGE.text, points)]
+    return PAGE.table(header, rows, range(3, len(header))) if rows else ""
+
+
+def stream_table(solution: Solution) -> str:
+    """The state of each stream."""
+    header, rows = stream_rows(solution)
+    titles = []
+    for text in header:
+        name, _, unit = text.removesuffix("]").partition(" [")
+        brackets = f"<br>{unit_cell(unit)}" if unit else ""
+        titles.append(
+            name.capitalize() if name[1:] else PAGE.math(notation.symbol(name)) + brackets
+        )
+    cells = [
+        [PAGE.text(cell).replace(".", ".<wbr>" if k < 3 else ".") for k, cell in enumerate(row)]
+        for row in rows
+    ]
+    return PAGE.table(titles, cells, NUMERIC)
+
+
+def remarks(solution: Solution) -> list[str]:
+    """What was optimised."""
+    lines = solution._summary() if isinstance(solution, Optimum) else []
+    return [PAGE.paragraph(PAGE.text(line)) for line in lines]
+
+
+def notebook(subject: Model | Problem | Solution) -> str:
+    """What Jupyter shows: a model's equations, a problem's fixed values, a solution's values."""
+    if isinstance(subject, Model):
+        whole = Chapter(subject, PAGE).blocks(4, parts=())
+        title, blocks = subject.title, [*introduction(subject, PAGE), *whole]
+    elif isinstance(subject, Problem):
+        slots = subject._graph.slots
+        rows = [
+            [
+                PAGE.code(name),
+                PAGE.text(slots.variables[name].description),
+                unit_cell(slots.find(name)[1].unit.text),
+                format_number(value.magnitude),
+            ]
+            for name, value in subject.fixed.items()
+        ]
+        title = f"{subject.model.title}: {'design' if subject.design is None else 'off design'}"
+        blocks = [PAGE.table(["Variable", "Meaning", "Unit", "Fixed at"], rows, [3])]
+    else:
+        design, title = subject.problem.design, subject.problem.model.title
+        points = (
+            {"design": subject} if design is None else {"design": design, "off design": subject}
+        )
+        blocks = [value_table(points, shown_names(subject)), GIVEN, *remarks(subject)]
+        blocks += [PAGE.paragraph(f"<b>Warning:</b> {PAGE.text(w)}") for w in subject.warnings]
+        if Wiring(subject.problem.model).wired:
+            blocks.append(f"<details><summary>Streams</summary>{stream_table(subject)}</details>")
+    # The classes keep Jupyter's own typesetting away from a dollar sign in a user's text.
+    body = PAGE.document([PAGE.heading(3, PAGE.text(title)), *blocks])
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'

@@ -1,0 +1,25 @@
+"""Regenerates everything under docs/ that is made from the code."""
+
+import sys
+
+from tools import DOCS
+
+sys.path.insert(0, str(DOCS.parent / "tests"))
+
+
+def main() -> None:
+    """Writes the manual, the picture and the validation page."""
+    from tools import manual, picture, validation_page
+
+    pages = manual.pages()
+    for stale in {*(DOCS / "manual").rglob("*.md")} - {DOCS / name for name in pages}:
+        stale.unlink()
+    picture.draw(DOCS / "images" / "overview.png")
+    pages["validation.md"] = validation_page.page(validation_page.results())
+    for name, text in pages.items():
+        (DOCS / name).parent.mkdir(parents=True, exist_ok=True)
+        (DOCS / name).write_text(text, "utf-8", newline="\n")
+    print(f"Wrote {len(pages)} pages and a picture under {DOCS}.")
+
+
+main()
