@@ -7,12 +7,14 @@ Models are in `stodola.models`, fluids in `stodola.fluids`, and what relations a
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stodola.display import Displayed
 from stodola.errors import DimensionError, IllPosedError, InputError, NoSolutionError, StodolaError
 
 if TYPE_CHECKING:
     from stodola.cases.case import load
     from stodola.cases.saved import save
     from stodola.cases.tables import read_table, write_table
+    from stodola.reports.document import report
     from stodola.reports.equations import equation_page
     from stodola.solvers.optimum import Optimum
     from stodola.solvers.problem import Problem
@@ -35,6 +37,7 @@ __all__ = [
     "load",
     "read_table",
     "reconcile",
+    "report",
     "save",
     "sensitivities",
     "sensitivity",
@@ -53,12 +56,16 @@ _HOMES = {
     "Reconciliation": "studies.reconciliation",
     "read_table": "cases.tables",
     "reconcile": "studies.reconciliation",
+    "report": "reports.document",
     "sensitivities": "studies.sensitivity",
     "sensitivity": "studies.sensitivity",
     "sweep": "studies.sweeps",
     "uncertainty": "studies.sensitivity",
     "write_table": "cases.tables",
 }
+
+
+Displayed._render = lambda shown: import_module("stodola.reports.tables").notebook(shown)
 
 
 def __getattr__(name: str) -> Any:

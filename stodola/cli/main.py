@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from stodola.cli import browsing, solving, studying
+from stodola.cli import browsing, reporting, solving, studying
 from stodola.cli.common import status
 from stodola.errors import StodolaError
 
@@ -52,6 +52,7 @@ def main() -> None:
 for _command in (
     solving.solve,
     solving.check,
+    reporting.report,
     studying.sweep,
     studying.sensitivities,
     studying.uncertainty,

@@ -51,6 +51,7 @@ def finish(points: dict[str, Solution | StodolaError]) -> None:
 @choices
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @click.option("--all", "everything", is_flag=True, help="List the variables of every part too.")
+@click.option("--streams", is_flag=True, help="List a plant's streams at each point too.")
 @click.option(
     "--save", "path", metavar="FILE", help="Save the solved design as JSON, to rate later."
 )
@@ -61,6 +62,7 @@ def solve(
     off_design: bool,
     as_json: bool,
     everything: bool,
+    streams: bool,
     path: str | None,
 ) -> None:
     """Solve a case's design and its off-design points.
@@ -70,6 +72,7 @@ def solve(
     from stodola.cases.case import read_case
     from stodola.cases.saved import save
     from stodola.reports.results import results_json, results_table
+    from stodola.reports.streams import stream_table
     from stodola.solvers.optimum import Optimum
 
     loaded = read_case(case)
@@ -81,6 +84,10 @@ def solve(
         click.echo(f"{loaded.problem.model.title}\n")
         show(results_table(solved, everything))
         click.echo("\n* fixed")
+        for name, solution in solved.items():
+            if streams and (table := stream_table(solution)):
+                click.echo(f"\nStreams at the point {name}\n")
+                show(table)
         for name, solution in solved.items():
             for line in solution._summary() if isinstance(solution, Optimum) else ():
                 click.echo(line if name == "design" else f"At the point {name}: {line}")

@@ -9,6 +9,7 @@ from typing import Any, Self, TypeVar
 
 import sympy
 
+from stodola.display import Displayed
 from stodola.equations.declarations import Eq, Equation, Expr, Limit, expect, require
 from stodola.equations.dimensions import common_dimension
 from stodola.equations.medium import Medium, expression
@@ -27,7 +28,7 @@ from stodola.units.measure import Value
 Part = TypeVar("Part", bound="Model")
 
 
-class Model:
+class Model(Displayed):
     """Variables and the equations between them.
 
     A subclass declares them in its `__init__`. The same methods extend or change any instance;

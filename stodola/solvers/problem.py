@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from stodola.display import Displayed
 from stodola.errors import IllPosedError, InputError, listing, quoted
 from stodola.fluids.splines import Array
 from stodola.solvers import diagnosis
@@ -27,7 +28,7 @@ LOCK = threading.RLock()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Problem:
+class Problem(Displayed):
     """Equations with some variables fixed. Every method returns a new problem.
 
     Get one from a model's `fix`, from `stodola.load` or from `Solution.off_design`.

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from stodola.display import Displayed
 from stodola.errors import InputError
 from stodola.fluids.splines import Array
 from stodola.solvers.traces import NoSuchValue, Traces
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from stodola.solvers.problem import Problem
 
 
-class Solution(Mapping[str, "Quantity"]):
+class Solution(Displayed, Mapping[str, "Quantity"]):
     """The value of every variable, by name: `solution["UA"].to("kW/K")`."""
 
     def __init__(self, problem: Problem, x: Array, warnings: list[str]) -> None:
