@@ -38,7 +38,7 @@ def _impulse_pitch(a: Expr) -> Expr:
 
 def _size_to(x: Expr, power: Expr) -> Expr:
     """|x| to a power above 1, with derivatives at zero."""
-    return Piecewise((0, Abs(x) < 1e-7), (Abs(x) ** power, True), evaluate=False)
+    return maximum(Abs(x), 1e-9) ** power
 
 
 @relation(source=_thesis("3.8 and 3.9"), valid="Gauging angles of 13 to 60 degrees")

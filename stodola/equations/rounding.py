@@ -40,7 +40,10 @@ def smaller(a: Any, b: Any) -> sympy.Expr:
 
 
 def joined(x: Any, first: Any, *steps: tuple[Any, Any]) -> sympy.Expr:
-    """`first`, and then each `(threshold, law)` of `steps` once `x` is above its threshold."""
+    """`first`, and then each `(threshold, law)` of `steps` once `x` is above its threshold.
+
+    Every law must have finite slopes for any `x`.
+    """
     laws = [first, *(law for _, law in steps)]
     below = [sympy.Le(x, threshold, evaluate=False) for threshold, _ in steps]
     return _Joined(*zip(laws, [*below, True], strict=True), evaluate=False)
