@@ -140,7 +140,7 @@ class BladeRow(Model):
         share, matched = opening / pitch, choices.divergent and choices.designed
         if matched:
             sizes = rows.matched_throat, m / G_sonic, share * last.A, Ma
-            throat = define("A_throat", "m**2", "Throat area", *sizes, design_only=True, min=0)
+            throat = define("A_throat", "m**2", "Throat area", *sizes, design_only=True)
             aimed = Eq(opening, pitch * sin(self["angle_out"] - self["deviation"]))
             self.equation("opening", aimed, description="No post-expansion.", design_only=True)
         elif choices.divergent:
