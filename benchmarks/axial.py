@@ -33,7 +33,7 @@ TURBOFLOW = """
 import sys, time, turboflow
 config = turboflow.load_config(sys.argv[1], print_summary=False)
 points = config["operation_points"]
-turboflow.compute_performance(points[:1], config, export_results=False)
+turboflow.compute_performance([dict(points[0])], config, export_results=False)
 start = time.process_time()
 solved = turboflow.compute_performance(points, config, export_results=False, stop_on_failure=True)
 assert all(solver.success for solver in solved)
@@ -85,7 +85,7 @@ def turboflow_case(rated: stodola.Solution) -> dict[str, Any]:
         "leading_edge_angle": (90 - rows("blade_angle_in", "deg")).tolist(),
         "leading_edge_wedge_angle": [50.0, 50.0],
         "leading_edge_diameter": [0.00254, 0.00162],
-        "throat_location_fraction": [1, 5 / 6],
+        "throat_location_fraction": [1.0, 5 / 6],
     }
     p_in, T_in = rated["p_in"].m_as("Pa"), rated["T_in"].m_as("K")
     points = [

@@ -26,7 +26,8 @@ class _Smaller(sympy.Min):  # type: ignore[misc]
 
 
 class _Joined(sympy.Piecewise):  # type: ignore[misc]
-    pass
+    def _latex(self, printer: Any, **options: Any) -> str:
+        return printer._print(sympy.Piecewise(*self.args, evaluate=False), **options)
 
 
 def larger(a: Any, b: Any) -> sympy.Expr:

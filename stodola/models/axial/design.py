@@ -31,6 +31,14 @@ def stages_of(given: Any, kind: type[Problem] | type[Solution]) -> list[str]:
     raise InputError(f"{model!r} holds no mean-line stage, such as AxialStage.")
 
 
+def _designed_stages(problem: Problem) -> list[str]:
+    stages, names = stages_of(problem, Problem), problem._graph.slots.by_name
+    stages = [at for at in stages if f"{at}rotor.pitch_factor" in names]
+    if problem.design is not None or not stages:
+        raise InputError("The blades are hardware here: use a design, not a rating of a machine.")
+    return stages
+
+
 def optimise_stage(
     problem: Problem,
     objective: str = "eta_hybrid",
@@ -48,7 +56,7 @@ def optimise_stage(
     """
     bounds: dict[str, Range] = {}
     limits = [subject_to] if isinstance(subject_to, str) else list(subject_to)
-    stages, slots = stages_of(problem, Problem), problem._graph.slots
+    stages, slots = _designed_stages(problem), problem._graph.slots
     for at in stages:
         freed = (name for name in _FREED if slots.by_name[at + name] in problem._freed)
         bounds |= {at + name: _FREED[name] for name in freed}
@@ -77,7 +85,8 @@ def optimise_stage(
 
 def round_blades(design: Solution) -> Problem:
     """The problem of `design` with whole blade counts. An optimisation is then run again."""
-    rows = [at + row for at in stages_of(design, Solution) for row in _FLARE]
+    stages_of(design, Solution)
+    rows = [at + row for at in _designed_stages(design.problem) for row in _FLARE]
     counts = {f"{row}.blades": max(1, round(design[f"{row}.blades"].m)) for row in rows}
     factors = {f"{row}.pitch_factor": design[f"{row}.pitch_factor"] for row in rows}
     return replace(design.problem.fix(counts | factors), _near=design)

@@ -106,7 +106,7 @@ def _coefficients(stage: Model, flow: Flow, one: Station, two: Station, three: S
     choice("psi", "Work coefficient", 1.2, triangles.work_coefficient, work, u)
     choice("phi", "Flow coefficient", 0.5, triangles.flow_coefficient, two.c_m, u)
     choice("R", "Reaction", 0.4, triangles.reaction, two.h - three.h, one.h - three.h)
-    choice("height_ratio", "Exit height over mean diameter", 0.25, Eq, three.height / three.d)
+    choice("height_ratio", "Exit height over mean diameter", 0.2, Eq, three.height / three.d)
     stage.adjust(stage["phi"], min=0)
     stage.adjust(stage["height_ratio"], min=0)
     duty = flow.m / three.rho, stage["dh_is"]
