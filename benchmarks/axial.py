@@ -93,6 +93,7 @@ def turboflow_case(rated: stodola.Solution) -> dict[str, Any]:
         | {"p_out": p_in / given["pressure_ratio_ts"], "omega": float(given["omega"].split()[0])}
         for given in (case["given"] for case in MEASURED)
     ]
+    guess = {"efficiency_tt": 0.9, "efficiency_ke": 0.14, "ma_1": 0.8, "ma_2": 0.8}
     losses = {"model": "benner", "loss_coefficient": "stagnation_pressure"}
     models = {"deviation_model": "aungier", "choking_criterion": "critical_mach_number"}
     return {
@@ -100,7 +101,7 @@ def turboflow_case(rated: stodola.Solution) -> dict[str, Any]:
         "operation_points": points,
         "geometry": geometry,
         "simulation_options": models | {"loss_model": losses},
-        "performance_analysis": {"solver_options": {"method": "hybr"}},
+        "performance_analysis": {"solver_options": {"method": "hybr"}, "initial_guess": guess},
     }
 
 
