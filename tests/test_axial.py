@@ -83,6 +83,12 @@ def test_no_point_of_the_smith_chart_is_worse_than_a_scan_over_the_reaction(T_ev
         assert 0 <= point["eta_hybrid"] - scanned["eta_hybrid"].max() + 1e-9 < 2e-3
 
 
+def test_the_smith_chart_finds_the_better_of_two_optima_that_a_corner_splits():
+    table = smith_table(thesis(), [2.2], [0.45], b_min="30 mm")
+    at_bound = optimise_stage(thesis(psi=2.2, phi=0.45, R=0.1), b_min="30 mm").solve()
+    assert table["eta_hybrid"][0] >= at_bound["eta_hybrid"].m - 1e-9
+
+
 @pytest.mark.parametrize(
     ("change", "limit"),
     [({"T_evap": "113 degC"}, "lambda1 <= 0.95"), ({"m": "400 kg/s"}, "rotor.flare_hub <= 25")],

@@ -71,7 +71,7 @@ def meridional_channel(solution: Solution) -> Figure:
     stages, position = _stages(solution), 0.0
     if f"{stages[0]}stator.b" not in solution:
         raise InputError('The rows have no chords yet: give the model blades="checked".')
-    corners = []
+    corners: list[tuple[float, float, float]] = []
     for at in stages:
         for k, row in enumerate(_ROWS, 1):
             b = solution[f"{at}{row}.b"].m_as("mm")

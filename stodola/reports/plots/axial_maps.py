@@ -52,7 +52,7 @@ def _chart(
     figure, axes = frame(title, texts[0], texts[1])
     patch = Triangulation(x[solved], y[solved], mesh)
     filled = axes.tricontourf(patch, z[solved], levels=14)
-    lines = axes.tricontour(patch, z[solved], filled.levels, colors="black", linewidths=0.4)
+    lines = axes.tricontour(patch, z[solved], levels=14, colors="black", linewidths=0.4)
     if logarithmic:
         axes.set(xscale="log", yscale="log")
         for axis in (axes.xaxis, axes.yaxis):
