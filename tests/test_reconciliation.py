@@ -146,3 +146,28 @@ def test_the_command_line_reconciles_a_case_a_table_and_flags(cli):
     for source in (("--table", "log.csv"), ("--reading", "Q=50.1 MW")):
         record = json.loads(cli(*words, *source, "--json").stdout)
         assert record["parameters"][0]["value"] == pytest.approx(50.1 / 60.5744 * 27.7778, rel=1e-4)
+
+
+def test_a_wild_reading_that_drags_the_fit_against_a_limit_is_flagged():
+    model = model_of("y = b * x", "z = b", "w = b", **dict.fromkeys("bwxyz", ""))
+    model.require("b < 2", "b is too large")
+    problem, deviations = model.fix(b=1, x=1).free("b"), dict.fromkeys("wyz", 0.1)
+    found = stodola.reconcile(problem, {"w": 1.4, "y": 50, "z": 1.6}, deviations)
+    assert (found.flagged, found.parameters["value"]["b"]) == (("y",), pytest.approx(1.5))
+    with pytest.raises(stodola.NoSolutionError, match="stopped short.*too large"):
+        stodola.reconcile(problem, {"w": 5, "y": 5, "z": 5}, deviations)
+
+
+@pytest.mark.parametrize(("bad", "gain"), [("dT_cooling [K]", 0.3), ("p_cond [mbar]", 2)])
+def test_a_sensor_that_is_wrong_by_a_large_factor_is_the_one_flagged(plant, bad, gain):
+    design, truth = plant
+    found = stodola.reconcile(
+        design.off_design().free("condenser.UA_nom"),
+        truth.assign(**{bad: truth[bad] * gain})[:3],
+        {name: f"{sigma} {unit}" for name, (unit, sigma) in SENSORS.items()},
+        varying="load",
+    )
+    assert found.flagged == (bad.split()[0],)
+    assert found.parameters["value"].item() == pytest.approx(
+        0.85 * design["condenser.UA_nom"].m, 1e-4
+    )

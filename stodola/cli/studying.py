@@ -87,7 +87,7 @@ def _deliver(frame: Frame, output: str | None, as_json: bool, **record: Any) -> 
 def _values(name: str, text: str) -> Any:
     """A list or a range, as `--vary` writes it."""
     if ":" not in text:
-        return [value for value in re.split(r";|,\s", text) if value.strip()]
+        return [value for value in re.split(r";|(?<![0-9]),|,(?![0-9])", text) if value.strip()]
     *ends, count = text.split(":")
     if len(ends) != 2 or not re.fullmatch(r"\s*[0-9]{1,9}\s*", count):
         raise InputError(

@@ -129,7 +129,7 @@ def si_values(cells: Any, text: str, measure: Measure) -> tuple[Array, dict[int,
 
 def columns_of(frame: Frame, slots: Slots) -> tuple[list[Column], list[int]]:
     """The columns that name a variable, and the positions of the others."""
-    found: dict[int, Column] = {}
+    found: list[Column] = []
     others = []
     for position, text in enumerate(frame.columns):
         name, unit = split_header(text)
@@ -137,8 +137,9 @@ def columns_of(frame: Frame, slots: Slots) -> tuple[list[Column], list[int]]:
             others.append(position)
             continue
         column = Column.of(slots, variable, unit)
-        if (twin := found.setdefault(column.slot, column)) is not column:
-            raise InputError(f"The columns {twin.name} and {name} are the same quantity.")
+        if any(other.name == variable for other in found):
+            raise InputError(f"The table has two columns for {variable}.")
+        found.append(column)
         cells = frame.iloc[:, position]
         column.values, column.faults = si_values(cells, header(variable, unit), column.measure)
     if not found:
@@ -154,7 +155,7 @@ def columns_of(frame: Frame, slots: Slots) -> tuple[list[Column], list[int]]:
             hint = f" Did you mean {folded[near[0]]!r}?" if near else ""
             text = f"The column {quoted(name)} is not a variable, and is not used as one.{hint}"
             warnings.warn(text, stacklevel=4)
-    return list(found.values()), others
+    return found, others
 
 
 def _variable(name: str, unit: str, slots: Slots) -> str | None:

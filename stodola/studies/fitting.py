@@ -57,6 +57,7 @@ class Fit:
     """One over each reading's standard deviation; zero leaves the reading out."""
 
     def __post_init__(self) -> None:
+        self._first = self.solutions
         self.unknowns, problem = self.own + self.shared, self.solutions[0].problem
         self.lower, self.upper = (side[self.unknowns] for side in problem._bounds)
         sizes = np.abs(self.values(self.unknowns)).max(axis=0)
@@ -66,6 +67,10 @@ class Fit:
         self.jacobian = self._slopes()
         self.stopped = np.zeros((len(self.solutions), len(self.unknowns)), bool)
         """The unknowns that a bound holds."""
+
+    def started(self) -> Fit:
+        """A copy that is back at the first solutions, since a gross error may have led far astray."""
+        return replace(self, solutions=self._first, weights=self.weights.copy())
 
     def values(self, slots: list[int], solutions: list[Solution] | None = None) -> Array:
         """The slots at each point."""
@@ -102,14 +107,14 @@ class Fit:
         self.stopped = ((values <= self.lower) & (pull < 0)) | ((values >= self.upper) & (pull > 0))
         return self.factors(damping, self.stopped).step()
 
-    def run(self) -> None:
-        """Fits, until a step would move nothing by more than a small part of its uncertainty."""
+    def run(self) -> str:
+        """Fits, until a step is a small part of the uncertainty. If it cannot, it returns why."""
         damping, obstacle = _STEP_DAMPING, ""
-        for _ in range(200):
+        for _ in range(100):
             cost = float(np.square(self.residuals()).sum())
             full = np.einsum("psu,pu->ps", self.jacobian, self._step(_STEP_DAMPING)) * self.weights
             if np.square(full).sum() < 1e-10 * (1 + cost):
-                return
+                return ""
             step = self._step(damping := max(damping, _STEP_DAMPING))
             ends = np.clip(self.values(self.unknowns) + step * self.scales, self.lower, self.upper)
             try:
@@ -121,11 +126,14 @@ class Fit:
                 self.jacobian = self._slopes()
             elif (damping := damping * 10) > 1e9:
                 break
-        if np.square(full).sum() > 1e-2:
-            raise NoSolutionError(
-                "The fit stopped short of the readings: check their units, and what is freed."
-                + obstacle
-            )
+        if np.square(full).sum() < 1e-2:
+            return ""
+        return f"The fit stopped short of the readings: check them, and what is freed.{obstacle}"
+
+    def remainder(self) -> Array:
+        """The residuals that a full step would leave if the model were linear."""
+        step = np.einsum("psu,pu->ps", self.jacobian, self._step(_LEAST_DAMPING))
+        return np.asarray(self.residuals() - step * self.weights)
 
     def _moved(self, solution: Solution, values: Array) -> Solution:
         fixed = solution.problem._fixed | dict(zip(self.unknowns, values.tolist(), strict=True))

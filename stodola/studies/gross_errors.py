@@ -10,12 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stodola.errors import NoSolutionError
 from stodola.fluids.splines import Array
 from stodola.studies.fitting import Fit
 
 FALSE_ALARMS = 0.01
 """The chance that sound data have any reading flagged."""
 _MANY = 20
+_TRIED = 4
+_LARGE = 10
+_ALIKE = 4
+"""Explanations whose sums of squares differ by less than this cannot be told apart."""
 
 
 class Suspect(NamedTuple):
@@ -36,10 +41,10 @@ def _ratio(adjustments: Array, variances: Array, totals: Array) -> Array:
 
 def scores(fit: Fit) -> tuple[Array, Array]:
     """The test statistic of each reading and of each sensor: standard normal if all are sound."""
+    residuals, weights = fit.remainder(), fit.weights
     own, shared = fit.factors(held=fit.stopped).whitened(
         fit.jacobian * fit.weights[..., None] * ~fit.stopped[:, None, :]
     )
-    residuals, weights = fit.residuals(), fit.weights
     left = 1 - np.square(own).sum(axis=2)
     single = _ratio(residuals, left - np.square(shared).sum(axis=2), np.ones_like(left))
     absorbed = np.square(np.einsum("ps,psk->sk", weights, shared)).sum(axis=1)
@@ -47,28 +52,62 @@ def scores(fit: Fit) -> tuple[Array, Array]:
     return single, _ratio((weights * residuals).sum(axis=0), variances, (weights**2).sum(axis=0))
 
 
-def eliminate(fit: Fit) -> list[Suspect]:
+def eliminate(fit: Fit) -> tuple[Fit, list[Suspect]]:
     """Fits, leaves out the worst gross error and fits again, until none is left."""
     suspects: list[Suspect] = []
     points = len(fit.solutions)
     while True:
-        fit.run()
+        failure = fit.run()  # a wild reading can drag the fit against a limit of the model
         single, steady = scores(fit)
         tests = np.count_nonzero(single) + np.count_nonzero(steady) * (points > 1)
         limit = NormalDist().inv_cdf(1 - FALSE_ALARMS / 2 / max(int(tests), 1))
         worst = single.max(axis=1)
         if max(worst.max(), steady.max()) <= limit:
-            return suspects
-        found: list[tuple[int | None, Array]]
+            if failure:
+                raise NoSolutionError(failure)
+            return fit, suspects
         if points == 1 or steady.max() > worst.max() * (1 + 1e-6):
-            found = [(None, steady)]
+            suspects.append(_culprit(fit, None, steady))
+        elif points < _MANY:
+            suspects.append(_culprit(fit, int(worst.argmax()), single[worst.argmax()]))
         else:  # among many points, one wild reading hardly disturbs another point
-            least = max(limit, worst.max() / 2) if points >= _MANY else worst.max()
-            rows = np.flatnonzero(worst >= least).tolist()
-            found = [(k, single[k]) for k in rows[: None if points >= _MANY else 1]]
-        for point, row in found:
-            sensor = int(row.argmax())
-            rivals = np.flatnonzero(row**2 > row[sensor] ** 2 - 2).tolist()
-            rivals.remove(sensor)
-            suspects.append(Suspect(sensor, point, float(row[sensor]), rivals))
-            fit.weights[slice(None) if point is None else point, sensor] = 0
+            for k in np.flatnonzero(worst >= max(limit, worst.max() / 2)).tolist():
+                suspects.append(_suspect(k, single[k], -np.square(single[k])))
+        suspects = _merged(suspects, points)
+        fit = _without(fit.started(), suspects)
+
+
+def _without(fit: Fit, suspects: list[Suspect]) -> Fit:
+    for suspect in suspects:
+        fit.weights[slice(None) if suspect.point is None else suspect.point, suspect.sensor] = 0
+    return fit
+
+
+def _culprit(fit: Fit, point: int | None, tests: Array) -> Suspect:
+    """The sensor whose absence leaves the best fit. A large error is beyond the linear test."""
+    likely = [k for k in np.argsort(-tests)[:_TRIED].tolist() if tests[k] > tests.max() / 2]
+    if len(likely) == 1 or tests.max() < _LARGE:
+        return _suspect(point, tests, -np.square(tests))
+    costs = np.full(len(tests), np.inf)
+    for sensor in likely:
+        trial = _without(fit.started(), [Suspect(sensor, point, 0, [])])
+        trial.run()
+        costs[sensor] = np.square(trial.residuals()).sum()
+    return _suspect(point, tests, costs)
+
+
+def _suspect(point: int | None, tests: Array, costs: Array) -> Suspect:
+    """`costs` are the sums of squares that are left without each sensor, but for a constant."""
+    sensor = int(costs.argmin())
+    rivals = [k for k in np.flatnonzero(costs < costs[sensor] + _ALIKE).tolist() if k != sensor]
+    return Suspect(sensor, point, float(tests[sensor]), rivals)
+
+
+def _merged(suspects: list[Suspect], points: int) -> list[Suspect]:
+    """A sensor that fails at more than a third of the points is trusted at none."""
+    for sensor in {suspect.sensor for suspect in suspects}:
+        own = [suspect for suspect in suspects if suspect.sensor == sensor]
+        if len(own) > max(1, points / 3) or any(suspect.point is None for suspect in own):
+            whole = max(own, key=lambda suspect: suspect.score)._replace(point=None)
+            suspects = [s for s in suspects if s.sensor != sensor] + [whole]
+    return suspects

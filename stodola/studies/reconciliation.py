@@ -75,12 +75,13 @@ def reconcile(
     for column in columns:
         for k, fault in column.faults.items():
             raise InputError(f"In row {frame.index[k]} of the readings: {fault}")
-    sensors, weights = _weights(columns, deviations, problem, frame.index)
+    sensors, weights = _weights(columns, deviations, frame.index)
     exact = [c for c in columns if all(c is not sensor for sensor in sensors)]
     loose = names_in(varying, ())
     problem = replace(problem, _goal=None).free(*loose)
     for column in exact:
-        if column.slot not in problem._fixed and column.slot not in problem._freed:
+        given = column.slot in problem._fixed or column.slot in problem._freed
+        if not given or any(column.slot == sensor.slot for sensor in sensors):
             raise InputError(f"{column.name} has readings but no deviation. Give it one.")
     problem = with_inputs(problem, exact)
     with LOCK:
@@ -93,7 +94,7 @@ def reconcile(
     values = np.column_stack([c.values for c in sensors])
     starts = _starts(problem, exact, [c for c in sensors if c.slot in own], frame.index)
     fit = Fit(starts, own, shared, [c.slot for c in sensors], values, weights.copy())
-    return _report(fit, eliminate(fit), sensors, frame.index, list(freed), confidence)
+    return _report(*eliminate(fit), sensors, frame.index, list(freed), confidence)
 
 
 def _frame(readings: Mapping[str, Any] | Frame, problem: Problem) -> Frame:
@@ -118,13 +119,13 @@ def _frame(readings: Mapping[str, Any] | Frame, problem: Problem) -> Frame:
 
 
 def _weights(
-    columns: list[Column], deviations: Mapping[str, Value], problem: Problem, rows: Any
+    columns: list[Column], deviations: Mapping[str, Value], rows: Any
 ) -> tuple[list[Column], Array]:
     """The columns that have a deviation, and the weight of each of their readings."""
-    by_slot, weights = {column.slot: column for column in columns}, {}
+    by_name, weights = {column.name: column for column in columns}, {}
     for name, given in checked_deviations(deviations).items():
-        if (column := by_slot.get(problem._graph.slots.find(name)[0])) is None:
-            hint = suggestion(name, (column.name for column in columns))
+        if (column := by_name.get(name)) is None:
+            hint = suggestion(name, by_name)
             raise InputError(f"{name} has a deviation but no readings.{hint}")
         sigmas = deviation_of(name, given, column.measure, column.values)
         for k in np.flatnonzero(sigmas == 0):
@@ -132,8 +133,8 @@ def _weights(
                 f"The deviation of {name} is zero in row {rows[k]}. Give an amount above zero; "
                 "an input without a deviation is exact."
             )
-        weights[column.slot] = np.where(np.isnan(column.values), 0, 1 / sigmas)
-    return [by_slot[slot] for slot in weights], np.column_stack(list(weights.values()))
+        weights[name] = np.where(np.isnan(column.values), 0, 1 / sigmas)
+    return [by_name[name] for name in weights], np.column_stack(list(weights.values()))
 
 
 def _starts(
@@ -187,6 +188,7 @@ def _report(
         parameters[slots.names[slot]] = (*shown, measure.unit.text)
 
     reconciled, spreads, (tests, _) = fit.values(fit.sensors), spread(fit.jacobian), scores(fit)
+    reconciled[(fit.weights == 0) & (2 * spreads > np.abs(reconciled))] = np.nan
     for suspect in suspects:
         tests[slice(None) if suspect.point is None else suspect.point, suspect.sensor] = (
             suspect.score
@@ -249,4 +251,5 @@ def _accusation(suspect: Suspect, sensors: list[Column], rows: Any) -> str:
         f"{suspect.score:.1f} standard deviations, and was left out."
     )
     rivals = listing(sensors[k].name for k in suspect.rivals)
-    return text + f" The fault could as well be in: {rivals}." * bool(rivals)
+    doubt = f" The fault could as well be in {rivals}, and the estimates would then differ."
+    return text + doubt * bool(rivals)

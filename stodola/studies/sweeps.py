@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -98,6 +99,9 @@ def checked_problem(problem: Problem) -> Problem:
 
 def with_inputs(problem: Problem, columns: list[Column]) -> Problem:
     """`problem` with the columns' variables fixed, for now at any value within their bounds."""
+    for first, second in combinations(columns, 2):
+        if first.slot == second.slot:
+            raise InputError(f"{first.name} and {second.name} are the same quantity.")
     lower, upper = problem._bounds
     usual = np.clip(problem._graph.slots.typical, lower, upper)
     fixed = {c.slot: float(usual[c.slot]) for c in columns}
@@ -129,16 +133,15 @@ def _grid(problem: Problem, inputs: Mapping[str, Any]) -> list[Column]:
             'The inputs must be a DataFrame, or names with their values, as in {"p": ["1 bar", '
             f'"2 bar"]}}, not {quoted(inputs)}.'
         )
-    columns: dict[int, Column] = {}
+    columns: list[Column] = []
     for text, given in inputs.items():
         side = Column.of(problem._graph.slots, *split_header(text))
-        if columns.setdefault(side.slot, side) is not side:
-            raise InputError(f"{columns[side.slot].name} and {side.name} are the same quantity.")
+        columns.append(side)
         side.values = axis(text, given, side.measure)
-        if math.prod(len(column.values) for column in columns.values()) > MAX_POINTS:
+        if math.prod(len(column.values) for column in columns) > MAX_POINTS:
             raise InputError(f"The grid has more than {MAX_POINTS} points.")
-    mesh = np.meshgrid(*(column.values for column in columns.values()), indexing="ij")
-    return [replace(c, values=m.ravel()) for c, m in zip(columns.values(), mesh, strict=True)]
+    mesh = np.meshgrid(*(column.values for column in columns), indexing="ij")
+    return [replace(c, values=m.ravel()) for c, m in zip(columns, mesh, strict=True)]
 
 
 def axis(text: str, given: Any, measure: Measure) -> Array:
