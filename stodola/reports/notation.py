@@ -107,9 +107,10 @@ def literal(name: str) -> str:
 
 def unit(text: str) -> str:
     """A unit in upright type."""
-    text = re.sub(r"[^\w*/().%°\- ]", "", text.replace("delta_", "")).replace("_", r"\ ")
+    text = text.replace("delta_", "").replace("^", "**").replace("°", "deg")
+    text = re.sub(r"[^\w*/().% -]", "", text).replace("_", r"\ ")
     text = re.sub(r"\*\*(?:\(([-\d./]+)\)|(-?[\d.]+))", r"^{\1\2}", text)
-    text = re.sub(r"deg([CF]?)\b", r"{}^{\\circ}\1", text.replace("percent", "%"))
+    text = re.sub(r"deg([CF])\b|^deg$", r"{}^{\\circ}\1", text.replace("percent", "%"))
     return r"\mathrm{" + text.replace("*", r"\,").replace("%", r"\%") + "}"
 
 

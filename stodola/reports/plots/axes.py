@@ -33,7 +33,7 @@ def label(name: str, unit: str = "") -> str:
 def frame(title: str, x: str, y: str, **options: Any) -> tuple[Figure, Axes]:
     """A new figure with one pair of labelled axes."""
     figure, axes = pyplot.subplots(layout="constrained", **{"figsize": (6.4, 4.4), **options})
-    axes.set_title(title, parse_math=False)
+    axes.set_title(title, parse_math=False, fontsize=11)
     axes.set(xlabel=x, ylabel=y)
     axes.grid(alpha=0.3)
     return figure, axes

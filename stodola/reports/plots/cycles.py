@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from stodola.equations.medium import PROPERTIES
 from stodola.errors import InputError, quoted, suggestion
@@ -79,10 +80,15 @@ def _chosen(solution: Solution, wiring: Wiring, through: str | None) -> Circuit:
 
 
 def _way(solution: Solution, inlet: Port, outlet: Port) -> dict[str, Array]:
-    """A straight line through a machine or a flame; elsewhere the states in between."""
-    if does_work(inlet) or fluid_at(solution, inlet) != fluid_at(solution, outlet):
-        return {n: np.array([value_of(solution, p[n]) for p in (inlet, outlet)]) for n in "pThs"}
-    return process(solution, inlet, outlet)
+    """A straight line through a machine; elsewhere the states in between."""
+    ends = {n: np.array([value_of(solution, p[n]) for p in (inlet, outlet)]) for n in "pThs"}
+    if does_work(inlet):
+        return ends
+    if fluid_at(solution, inlet) == fluid_at(solution, outlet):
+        return process(solution, inlet, outlet)
+    p, T, share = (np.linspace(a, b, 21) for a, b in (ends["p"], ends["T"], (0, 1)))
+    fresh, burnt = (states(solution, port, p=p, T=T) for port in (inlet, outlet))
+    return {name: fresh[name] + share * (burnt[name] - fresh[name]) for name in ends}
 
 
 def _diagram(points: Points, through: str | None, x: str, y: str) -> Figure:
@@ -95,6 +101,9 @@ def _diagram(points: Points, through: str | None, x: str, y: str) -> Figure:
     figure, axes = frame(title, label(x, PROPERTIES[x]), label(y, PROPERTIES[y]))
     if y == "p":
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
     for k, (name, solution) in enumerate(solutions.items()):
         style: dict[str, Any] = {"color": f"C{k}", "zorder": 3 - k / len(solutions)}
         ways = [_way(solution, *way) for way in circuit]
