@@ -122,7 +122,7 @@ def test_the_command_reports_a_point_that_fails_beside_the_design(cli):
     assert result.exit_code == 1
     text = Path("condenser.html").read_text("utf-8")
     assert "off_design:</b> Not solved" in section(text, "warnings")
-    assert "60.575" in section(text, "results")
+    assert re.search(r"<code>Q<.*>60\.57", section(text, "results"))
     assert 'id="flowsheet"' not in text
 
 

@@ -1,9 +1,11 @@
 """The validation page: every reference figure beside our result."""
 
+import math
 import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from validation import CASES, compare, quantity, runners, tolerance
@@ -87,13 +89,28 @@ def _rounded(value: float, allowed: float) -> float:
     return float(f"{value:.7g}") if abs(value) > 1e-6 * allowed else 0.0
 
 
+@cache
 def recorded() -> Results:
     """Our values as the committed page shows them."""
     found: Results = defaultdict(dict)
-    for section in (DOCS / "validation.md").read_text("utf-8").split("\n#### `")[1:]:
+    path = DOCS / "validation.md"
+    for section in (path.read_text("utf-8") if path.exists() else "").split("\n#### `")[1:]:
         rows = re.findall(r"^\| `(.+?)` \|.*?\|.*?\| (\S+) \|", section, re.MULTILINE)
         found[section.partition("`")[0]] |= {label: float(value) for label, value in rows}
     return dict(found)
+
+
+def stale(case: str, rows: list[Any]) -> list[str]:
+    """The labels whose results differ from the page's by over a tenth of their tolerance."""
+    shown = recorded().get(case, {})
+    return [
+        row.label
+        for row in rows
+        if row.label in shown
+        and not math.isclose(
+            row.ours.magnitude, shown[row.label], rel_tol=1e-6, abs_tol=row.tolerance / 10
+        )
+    ]
 
 
 def _topic(case: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 
 from stodola.equations.functions import Special
-from stodola.equations.symbols import Constant
+from stodola.equations.symbols import Constant, Leaf
 from stodola.reports import notation
 from stodola.reports.latex import Printer
 
@@ -56,7 +56,8 @@ def _item(token: str, tokens: Iterator[str]) -> float:
 def lines(statement: sympy.Eq, printer: Printer) -> list[str]:
     """The equation, and then the definitions of any abbreviations that it needs to fit."""
     taken = frozenset(text for text in printer.symbols.values() if text.startswith("z_"))
-    nodes = sympy.preorder_traversal(statement)
+    nodes = list(sympy.preorder_traversal(statement))
+    nodes += sorted({n for n in nodes if isinstance(n, Leaf)}, key=lambda leaf: leaf.dummy_index)
     key = printer.as_written, taken, *(_shape(node, printer.symbols) for node in nodes)
     if key not in _KNOWN:
         if len(_KNOWN) > 10_000:

@@ -9,6 +9,9 @@ from typing import Any
 from stodola.reports import notation
 
 Rows = Sequence[Sequence[str]]
+_FLAT_BRACKETS = re.compile(
+    r"\\left\(((?:(?!\\(?:left|right|d?frac|sqrt|int|sum|begin)).)*)\\right\)"
+)
 
 
 class Markdown:
@@ -173,5 +176,14 @@ def _converter() -> Any:
 
 
 def mathml(formula: str, display: bool) -> str:
-    """LaTeX as MathML."""
-    return _converter().convert_with_local_state(formula, displaystyle=display)
+    """LaTeX as MathML, in the form that Chromium sets best.
+
+    It leaves gaps inside brackets that may grow, and lets a dot touch its letter.
+    """
+    changed = 1
+    while changed:
+        formula, changed = _FLAT_BRACKETS.subn(r"{(\1)}", formula)
+    text = _converter().convert_with_local_state(
+        formula.replace(r"\!{(", "{("), displaystyle=display
+    )
+    return text.replace("<mo>\N{DOT ABOVE}", '<mo style="padding-bottom:.12em">\N{DOT ABOVE}')

@@ -32,7 +32,7 @@ def value_table(points: Mapping[str, Solution], names: Iterable[str]) -> str:
 
     rows = [
         [
-            PAGE.code(name),
+            PAGE.code(name).replace(".", ".<wbr>"),
             PAGE.text(variables[name].description),
             unit_cell(variables[name].measure.unit.text),
             *(cell(point, name) for point in points.values()),

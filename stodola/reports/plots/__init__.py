@@ -1,6 +1,8 @@
 """Plots. Each returns a matplotlib figure with units on its axes."""
 
 from stodola.reports.plots import (
+    axial,
+    axial_maps,
     compressors,
     compressors_axial,
     cycles,
@@ -11,6 +13,8 @@ from stodola.reports.plots import (
     vanes,
     vanes_gas_liquid,
 )
+from stodola.reports.plots.axial import *  # noqa: F403
+from stodola.reports.plots.axial_maps import *  # noqa: F403
 from stodola.reports.plots.compressors import *  # noqa: F403
 from stodola.reports.plots.compressors_axial import *  # noqa: F403
 from stodola.reports.plots.cycles import *  # noqa: F403
@@ -22,6 +26,8 @@ from stodola.reports.plots.vanes import *  # noqa: F403
 from stodola.reports.plots.vanes_gas_liquid import *  # noqa: F403
 
 __all__: list[str] = []
+__all__ += axial.__all__
+__all__ += axial_maps.__all__
 __all__ += compressors.__all__
 __all__ += compressors_axial.__all__
 __all__ += pumps.__all__
