@@ -73,6 +73,11 @@ def test_a_large_block_is_solved():
     assert si(middle) == pytest.approx(0.140539214, rel=1e-4)  # Bratu's problem, in closed form
 
 
+def test_a_variable_that_cancels_out_of_an_equation_is_no_input_of_it():
+    model = model_of("a = b", "y**3 = 8 + a - b", "a**2 = y", a={"min": 0}, b="", y="")
+    assert si(model.solve()["b"]) == pytest.approx(2**0.5)
+
+
 def test_a_switch_is_solved_after_what_it_depends_on():
     model = model_of("y = 1 if x > 2 else -1", "n = ceil(x)", "x**3 = 15", y="", n="", x="")
     assert [si(model.solve()[name]) for name in "yn"] == [1, 3]

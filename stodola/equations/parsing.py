@@ -78,10 +78,21 @@ def parse_expression(text: str, names: Names) -> sympy.Expr:
     return statement
 
 
+def _product(*factors: Any) -> Any:
+    """Left as written around functions, which SymPy may expand at length to see if they are real."""
+    if not any(factor.has(sympy.Function) for factor in factors):
+        return sympy.Mul(*factors)
+    return sympy.Mul(
+        *(part for factor in factors for part in sympy.Mul.make_args(factor)), evaluate=False
+    )
+
+
 class _Parser:
     def __init__(self, text: str, names: Names) -> None:
         self.text, self.names = text, names
         self.words: list[str] = []
+        self.power = 1.0
+        """The product of the exponents around the part being read."""
 
     def error(self, problem: str) -> InputError:
         return InputError(f"In {quoted(self.text)}: {problem}")
@@ -140,6 +151,8 @@ class _Parser:
         ):
             raise self.error("syntax error: use one = sign, and compare with <, <=, > or >=.")
         sides = [self.value(side, depth + 1) for side in (node.left, *node.comparators)]
+        if depth and any(side.has(sympy.Piecewise) for side in sides):
+            raise self.error("a condition cannot hold another if: give that part a variable.")
         pairs = zip(node.ops, sides, sides[1:], strict=False)
         return sympy.And(*(_COMPARISONS[type(op)](a, b, evaluate=False) for op, a, b in pairs))
 
@@ -167,11 +180,13 @@ class _Parser:
                     -1 if isinstance(node.op, ast.USub) else 1
                 )
             case ast.BinOp(op=ast.Pow()):
-                return self._power(self.value(node.left, depth), self.value(node.right, depth))
+                return self._power(node, depth)
             case ast.BinOp(op=ast.Div()):
-                return self.value(node.left, depth) / self.value(node.right, depth)
+                divisor = self.value(node.right, depth)
+                inverse = sympy.Pow(divisor, -1, evaluate=not divisor.has(sympy.Function))
+                return _product(self.value(node.left, depth), inverse)
             case ast.BinOp(op=ast.Mult()):
-                return self.value(node.left, depth) * self.value(node.right, depth)
+                return _product(self.value(node.left, depth), self.value(node.right, depth))
             case ast.BinOp(op=ast.Add() | ast.Sub()):
                 return self._sum(node, depth)
             case ast.IfExp():
@@ -205,9 +220,12 @@ class _Parser:
             )
         return found
 
-    def _power(self, base: Any, exponent: Any) -> Any:
-        if exponent.is_number and not abs(float(exponent)) <= MAX_EXPONENT:
-            raise self.error(f"an exponent is larger than {MAX_EXPONENT}.")
+    def _power(self, node: ast.BinOp, depth: int) -> Any:
+        outer, exponent = self.power, self.value(node.right, depth)
+        self.power *= max(1, abs(float(exponent))) if exponent.is_number else 1
+        if not self.power <= MAX_EXPONENT:
+            raise self.error(f"an exponent is larger than {MAX_EXPONENT}, counting nested powers.")
+        base, self.power = self.value(node.left, depth), outer
         if base.is_number and exponent.is_number:
             return sympy.Float(math.pow(float(base), float(exponent)))
         simple = base.is_Symbol or (exponent.is_Integer and abs(exponent) == 1)

@@ -61,7 +61,7 @@ def translate(expr: sympy.Basic, value_of: Translator) -> Any:
     function = _FUNCTIONS.get(expr.func)
     if function is None:
         raise InputError(f"{expr.func.__name__} cannot be used in an equation: {expr}.")
-    return function(*map(value_of, expr.args))
+    return function(*(as_sx(value_of(argument)) for argument in expr.args))
 
 
 @translate.register(sympy.Number)

@@ -133,6 +133,8 @@ class Graph:
         slopes = {
             s: slope for s, slope in zip(inputs, gradient, strict=True) if not slope.is_zero()
         }
+        if cancelled := set(lowering.inputs(size)).difference(inputs):  # as in a - a
+            size = ca.substitute(size, lowering.column(cancelled), ca.SX.zeros(len(cancelled)))
         row = Row(name, equation, residual, as_sx(size), inputs, slopes)
         if defines is not None and defines not in lowering.inputs(value):
             row.defines, row.value = defines, value

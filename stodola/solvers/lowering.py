@@ -14,7 +14,7 @@ from stodola.equations.calculus import At, Local, Operator, varying
 from stodola.equations.medium import Property
 from stodola.equations.symbols import Variable
 from stodola.equations.system import System
-from stodola.equations.translation import Translator, select, translate
+from stodola.equations.translation import Translator, as_sx, select, translate
 from stodola.errors import InputError
 from stodola.fluids.base import Check, State, measure_of
 from stodola.fluids.graph import SX
@@ -109,7 +109,7 @@ class Lowering(Translator):
         if isinstance(expr, sympy.Mul):
             return reduce(operator.mul, map(self.size, expr.args))
         if isinstance(expr, sympy.Pow) and expr.exp.is_Number and expr.exp.is_positive:
-            return self.size(expr.base) ** float(expr.exp)
+            return as_sx(self.size(expr.base)) ** float(expr.exp)
         if isinstance(expr, sympy.Piecewise):
             return select(expr, self, self.size)
         value = self(expr)
