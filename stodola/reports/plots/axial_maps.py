@@ -59,7 +59,7 @@ def _chart(
             axis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 4, 5, 7)))
             axis.set_major_formatter(ScalarFormatter())
             axis.set_minor_formatter(NullFormatter())
-    axes.clabel(lines, lines.levels[::2], fontsize=8)
+    axes.clabel(lines, list(lines.levels)[::2], fontsize=8)
     axes.plot(x[~solved], y[~solved], "x", color="grey", clip_on=False)
     figure.colorbar(filled, label=texts[2])
     return figure
