@@ -38,7 +38,7 @@ def equation_page(model: Model | Problem, format: Literal["markdown", "latex"] =
         raise InputError(f"This needs a model or a problem, not {quoted(model)}.")
     page = _MARKUPS[format]()
     chapter = Chapter(model, page)
-    title = page.heading(1, page.text(chapter.model.title))
+    title = page.heading(1, page.prose(chapter.model.title))
     return page.document([title, *introduction(chapter.model, page), *chapter.blocks(2)])
 
 

@@ -117,7 +117,9 @@ def _box(part: Model, wiring: Wiring, solution: Solution, centre: layout.Point) 
         )
     own = [name for name, member in wiring.model._members.items() if member is part]
     owner, _, name = [*own, wiring.names[part]][0].rpartition(".")
-    small = f"in {owner}" if owner and not isinstance(part, Port) else type(part).__name__
+    small = (
+        f"in {owner}" if owner and not isinstance(part, Port) else type(part).__name__.lstrip("_")
+    )
     return (
         f'<g><title>{escape(wiring.names[part])}</title>{outline} stroke="#444"/>'
         f"{_text(name, x, y, 11, '#000')}{_text(small, x, y + 10, 8, '#555')}</g>"

@@ -103,20 +103,22 @@ class Latex(Markdown):
 
     def table(self, header: Sequence[str], rows: Rows, numeric: Collection[int] = ()) -> str:
         """A table that may run over several pages."""
-        wide = {"Meaning": "4.2cm", "Design": "2.4cm", "Otherwise": "8cm", "Streams": "14cm"}
+        wide = {"Meaning": "4.2cm", "Design": "2.4cm", "Streams": "16cm"}
+        wide |= {"Limit": "9cm", "Otherwise": "7cm"}
         columns = "".join(
             rf">{{\raggedright\arraybackslash}}p{{{wide[title]}}}" if title in wide else "l"
             for title in header
         )
         first, *lines = (" & ".join(row) + r" \\" for row in (header, *rows))
         begin = rf"{{\footnotesize\begin{{longtable}}[l]{{{columns}}}"
-        return "\n".join([begin, first + r" \hline \endhead", *lines, r"\end{longtable}}"])
+        return "\n".join([begin, first + r" \hline", *lines, r"\end{longtable}}"])
 
     def document(self, blocks: Sequence[str]) -> str:
         """The whole article."""
         preamble = (
             "\\documentclass{article}\n\\usepackage[a4paper,margin=2cm]{geometry}\n"
-            "\\usepackage{amsmath,array,longtable,parskip}\n\\begin{document}"
+            "\\usepackage{amsmath,array,longtable,parskip}\n\\setcounter{LTchunksize}{1000}\n"
+            "\\begin{document}"
         )
         return super().document([preamble, *blocks, r"\end{document}"])
 
