@@ -74,6 +74,7 @@ def test() -> None:
     run(python, "-m", "ruff", "format", "--check", ".")
     run(python, "-m", "mypy")
     run(python.with_name("lint-imports"))
+    build_site(python)
     try_installs(python)
     run(python, "-m", "pytest", "--quiet", "--numprocesses", "auto", "--dist", "worksteal")
 
