@@ -8,8 +8,9 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
+from stodola.fluids.graph import SX
 from stodola.fluids.splines import Array
-from stodola.solvers.graph import Graph
+from stodola.solvers.graph import Graph, Row
 from stodola.solvers.kernel import Kernel
 from stodola.solvers.structure import Part
 
@@ -42,6 +43,19 @@ class Point(NamedTuple):
         return error if error == error else np.inf
 
 
+def jacobian_entries(rows: list[Row], slots: list[int]) -> tuple[Array, Array, list[SX]]:
+    """The row, the column and the expression of each slope by `slots`, column by column."""
+    column = {slot: j for j, slot in enumerate(slots)}
+    entries = sorted(
+        (column[slot], i, slope)
+        for i, row in enumerate(rows)
+        for slot, slope in row.slopes.items()
+        if slot in column
+    )
+    places = np.array([entry[:2] for entry in entries], np.int32).reshape(-1, 2)
+    return places[:, 1].copy(), places[:, 0].copy(), [entry[2] for entry in entries]
+
+
 class Block:
     """Some equations and as many unknowns, compiled with their Jacobian."""
 
@@ -50,15 +64,8 @@ class Block:
         self.slots = np.array(part.slots, dtype=np.intp)
         self.typical = graph.slots.typical[self.slots]
         rows = [graph.rows[i] for i in part.rows]
-        column = {slot: j for j, slot in enumerate(part.slots)}
-        entries = sorted(
-            (column[slot], i, slope)
-            for i, row in enumerate(rows)
-            for slot, slope in row.slopes.items()
-            if slot in column
-        )
-        self.columns, self.rows = (np.array([e[k] for e in entries], np.int32) for k in (0, 1))
-        outputs = [r.residual for r in rows] + [r.size for r in rows] + [e[2] for e in entries]
+        self.rows, self.columns, slopes = jacobian_entries(rows, part.slots)
+        outputs = [row.residual for row in rows] + [row.size for row in rows] + slopes
         used = list({slot: None for row in rows for slot in row.inputs})
         self._kernel = Kernel(graph.lowering(), ca.vertcat(ca.SX(0, 1), *outputs), used)
         self._probe = np.cos(np.arange(1, self.count + 1) ** 2.0) + 0.1

@@ -11,6 +11,7 @@ from stodola.errors import NoSolutionError, listing
 from stodola.fluids.splines import Array
 from stodola.solvers import diagnosis
 from stodola.solvers.conditions import Condition, Tests
+from stodola.solvers.kernel import Kernel
 from stodola.solvers.newton import Block, Bounds, newton
 from stodola.solvers.plan import Plan, out_of_bounds
 from stodola.solvers.roots import descend, follow, scan
@@ -157,6 +158,8 @@ class Search:
 
     def _solve_block(self, part: Part, tests: Tests, starter: Starter, x: Array) -> None:
         """Leaves in `x` the first root of the block that breaks no limit."""
+        if self._evaluated(part, x) and not tests.failed(x):
+            return
         block = Block.of(self.plan.graph, part)
         inverse = starter.inverse(part.rows[0], part.slots[0], x) if block.count == 1 else None
         if inverse and (failed := inverse.tests.failed(x)):
@@ -184,6 +187,18 @@ class Search:
             equations = listing(self.plan.graph.rows[i].name for i in part.rows)
             raise _Impossible("\n".join([f"The solution of {equations} is not possible:", *lines]))
         raise NoSolutionError(diagnosis.failure(self.plan, block, x, self.bounds))
+
+    def _evaluated(self, part: Part, x: Array) -> bool:
+        """Sets an unknown that its equation gives explicitly, if the value is within its bounds."""
+        graph, (i, *others), slot = self.plan.graph, part.rows, part.slots[0]
+        if others or graph.rows[i].defines != slot:
+            return False
+        if (Kernel, i) not in graph.memo:
+            graph.memo[Kernel, i] = Kernel(graph.lowering(), graph.rows[i].value)
+        value = graph.memo[Kernel, i](x)[0]
+        if inside := self.bounds.lower[slot] < value < self.bounds.upper[slot]:
+            x[slot] = value
+        return bool(inside)
 
     def _candidates(self, block: Block, starter: Starter, x: Array) -> Iterator[None]:
         """Puts one start after another in `x`, the cheapest and likeliest first."""

@@ -11,6 +11,7 @@ import numpy as np
 from stodola.fluids.splines import Array
 from stodola.solvers.graph import Graph
 from stodola.solvers.kernel import Kernel
+from stodola.solvers.newton import jacobian_entries
 from stodola.solvers.plan import Plan
 from stodola.solvers.structure import Part
 
@@ -39,16 +40,9 @@ class Tangent:
     def __init__(self, graph: Graph, part: Part, drivers: Sequence[int]) -> None:
         self.slots, self.drivers = (np.array(s, dtype=np.intp) for s in (part.slots, drivers))
         rows = [graph.rows[i] for i in part.rows]
-        column = {slot: j for j, slot in enumerate([*part.slots, *drivers])}
-        entries = sorted(
-            (column[slot], i, slope)
-            for i, row in enumerate(rows)
-            for slot, slope in row.slopes.items()
-            if slot in column
-        )
-        self.columns, self.rows = (np.array([e[k] for e in entries], np.int32) for k in (0, 1))
+        self.rows, self.columns, slopes = jacobian_entries(rows, [*part.slots, *drivers])
         self.starts = np.searchsorted(self.columns, np.arange(len(rows) + 1)).astype(np.int32)
-        outputs = [row.size for row in rows] + [entry[2] for entry in entries]
+        outputs = [row.size for row in rows] + slopes
         self._lowering, self.outputs = graph.lowering(), ca.vertcat(ca.SX(0, 1), *outputs)
 
     @cached_property
