@@ -3,6 +3,7 @@
 python3 dev.py demo           solve the condenser example
 python3 dev.py test           lint, type-check, test, build the site, and try the built wheel
 python3 dev.py docs           regenerate the manual and the validation page, and build the site
+python3 dev.py bench [DIR]    run the benchmarks; DIR holds the optional SciPy baselines
 python3 dev.py stodola ARGS   any stodola command
 """
 
@@ -79,6 +80,18 @@ def test() -> None:
     run(python, "-m", "pytest", "--quiet", "--numprocesses", "auto", "--dist", "worksteal")
 
 
+def bench(baselines: str = "") -> None:
+    """Every benchmark, one after the other."""
+    python, folder = environment("bench"), Path(baselines).resolve()
+    extras: dict[str, list[str | Path]] = {
+        "axial": ["--scipy", folder / "axial_stage.py"],
+        "vane": [folder / "vane_compressor.py"],
+    }
+    for name in ("speed", "scale", "convergence", "studies", "axial", "vane"):
+        print(f"\n{name}", flush=True)
+        run(python, f"benchmarks/{name}.py", *(extras.get(name, []) if baselines else []))
+
+
 def main(arguments: list[str]) -> None:
     """Dispatches on the first argument."""
     command, rest = arguments[:1], arguments[1:]
@@ -91,6 +104,8 @@ def main(arguments: list[str]) -> None:
     elif command == ["docs"]:
         run(environment("dev"), "-m", "tools")
         build_site(environment("dev"))
+    elif command == ["bench"] and len(rest) <= 1:
+        bench(*rest)
     elif command == ["stodola"]:
         run(environment(), "-m", "stodola", *rest, cwd=None)
     else:

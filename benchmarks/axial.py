@@ -23,8 +23,8 @@ from typing import Any
 import numpy as np
 
 import stodola
+from stodola import smith_table
 from stodola.models import AxialStage, OrcExpander, optimise_stage
-from stodola.studies.axial import smith_table
 
 FIGURES = Path(__file__).parents[1] / "tests/validation/figures/measured-turbine.toml"
 MEASURED = tomllib.loads(FIGURES.read_text("utf-8"))["case"]

@@ -30,7 +30,7 @@ PLANTS: list[tuple[str, dict[str, Any], Ranges]] = [
     ("fired-boiler", {"furnace": "mean-temperature"}, LOAD | AMBIENT),
     ("hrsg", {}, {"m_gas": (33, 121, "kg/s"), "T_gas": (400, 560, "degC")}),
     # Above the design gas flow a throttle cannot hold the pressure, so those points are infeasible.
-    ("hrsg", {"pressure": "constant"}, {"m_gas": (33, 110, "kg/s"), "T_gas": (400, 510, "degC")}),
+    ("hrsg", {"governing": "throttle"}, {"m_gas": (33, 110, "kg/s"), "T_gas": (400, 510, "degC")}),
     ("rankine", {}, LOAD | COOLING),
     ("reheat-plant", {}, LOAD | COOLING),
     ("reheat-plant", {"desuperheating": False}, LOAD | COOLING),

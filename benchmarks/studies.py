@@ -53,7 +53,7 @@ def timed(work):
     return result, wall, sum(after[:2]) - sum(before[:2]), sum(after[2:4]) - sum(before[2:4])
 
 
-def main():
+def main() -> None:
     """Prints the figures."""
     with tempfile.TemporaryDirectory() as folder:
         command_line(2, Path(folder))  # fills the fluid cache

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from stodola.solvers.optimum import Optimum
     from stodola.solvers.problem import Problem
     from stodola.solvers.solution import Solution
+    from stodola.studies.axial import size_table, smith_table
     from stodola.studies.reconciliation import Reconciliation, reconcile
     from stodola.studies.sensitivity import sensitivities, sensitivity, uncertainty
     from stodola.studies.sweeps import sweep
@@ -41,6 +42,8 @@ __all__ = [
     "save",
     "sensitivities",
     "sensitivity",
+    "size_table",
+    "smith_table",
     "sweep",
     "uncertainty",
     "write_table",
@@ -52,6 +55,8 @@ _HOMES = {
     "Solution": "solvers.solution",
     "equation_page": "reports.equations",
     "load": "cases.case",
+    "size_table": "studies.axial",
+    "smith_table": "studies.axial",
     "save": "cases.saved",
     "Reconciliation": "studies.reconciliation",
     "read_table": "cases.tables",

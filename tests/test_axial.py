@@ -11,7 +11,7 @@ from validation import CASES, quantity
 from validation.axial import expander, lone_row, measured_turbine
 
 import stodola
-from stodola import IllPosedError, InputError, NoSolutionError
+from stodola import IllPosedError, InputError, NoSolutionError, size_table, smith_table
 from stodola.fluids import PerfectGas
 from stodola.models import (
     AxialStage,
@@ -23,7 +23,6 @@ from stodola.models import (
 )
 from stodola.reports.plots import axial as plots
 from stodola.reports.plots import axial_maps as charts
-from stodola.studies.axial import size_table, smith_table
 
 matplotlib.use("Agg")
 
@@ -110,7 +109,7 @@ def test_other_vapours_are_designed_and_obey_coolprop(fluid, T_evap, T_cond):
     p_in, p_out = (PropsSI("P", "T", T + 273.15, "Q", 1, fluid) for T in (T_evap, T_cond))
     h, s = (PropsSI(name, "P", p_in, "T", T_evap + 275.15, fluid) for name in "HS")
     drop = h - PropsSI("H", "P", p_out, "S", s, fluid)
-    assert si(design["P"]) == pytest.approx(20 * drop * design["eta_ts"].m, rel=1e-6)
+    assert si(design["P_shaft"]) == pytest.approx(20 * drop * design["eta_ts"].m, rel=1e-6)
     assert 0.8 < design["eta_hybrid"].m < 0.9
     assert any("wet" in text for text in design.warnings) == (fluid == "R134a")
 
@@ -242,7 +241,7 @@ def test_the_corners_of_the_correlations_are_rounded(name, values):
 def test_chained_stages_conserve_energy_and_pass_on_their_swirl(p_out):
     point = two_stages().off_design().fix(p_out=p_out).solve()
     drop = 1004.5 * (1100 - si(point["outlet.T"]))
-    assert si(point["P"]) == pytest.approx(si(point["m"]) * drop)
+    assert si(point["P_shaft"]) == pytest.approx(si(point["m"]) * drop)
     assert point["stage2.alpha1"] == point["stage1.alpha3"] != point["stage1.alpha1"]
     assert point["stage2.s3"] > point["stage1.s3"] > point["stage1.s1"]
     assert (abs(point["stage2.stator.incidence"].m) < 1e-6) == (p_out == "2 bar")

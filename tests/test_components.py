@@ -36,7 +36,7 @@ def expander(**options):
 def test_the_inlet_pressure_slides_by_the_ellipse_law(law, p_in):
     half = expander(law=law).solve().off_design().fix({"a.m": "5 kg/s"}).solve()
     assert half["a.p"].m == pytest.approx(p_in)
-    assert si(half["part.P"]) == pytest.approx(5 * 0.9 * 8e5 * (1 - (4 / p_in) ** (2 / 7)))
+    assert si(half["part.P_shaft"]) == pytest.approx(5 * 0.9 * 8e5 * (1 - (4 / p_in) ** (2 / 7)))
 
 
 def test_partial_admission_keeps_the_pressure_that_a_throttle_wastes():
@@ -47,7 +47,7 @@ def test_partial_admission_keeps_the_pressure_that_a_throttle_wastes():
     )
     assert si(arc.fix(less).solve()["part.admission"]) == pytest.approx(0.7)
     assert valve.fix(less).solve()["part.p_chest"].m == pytest.approx(7)
-    assert valve.fix(less).solve()["part.P"] < arc.fix(less).solve()["part.P"]
+    assert valve.fix(less).solve()["part.P_shaft"] < arc.fix(less).solve()["part.P_shaft"]
     with pytest.raises(NoSolutionError, match="more than full admission"):
         arc.fix({"a.m": "11 kg/s"}).solve()
 
@@ -76,7 +76,9 @@ def test_a_pipe_loses_pressure_by_its_law(loss, dp):
 def test_a_pump_holds_the_delivery_pressure_that_was_fixed():
     water = Liquid(cp="4 kJ/kg K", rho="1000 kg/m3")
     design = line(m.Pump(), water, T="300 K").fix({"b.p": "30 bar", "part.eta_is": 0.8}).solve()
-    assert si(design.off_design().fix({"a.m": "4 kg/s"}).solve()["part.P"]) == pytest.approx(1e4)
+    assert si(design.off_design().fix({"a.m": "4 kg/s"}).solve()["part.P_shaft"]) == pytest.approx(
+        1e4
+    )
 
 
 def test_a_stream_reports_quality_only_where_it_has_one():

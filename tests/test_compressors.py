@@ -170,7 +170,7 @@ def test_a_turbine_drives_a_centrifugal_compressor_at_the_speed_that_balances():
     fixed = {"gas.p": "3 bar", "gas.T": "900 K", "stack.p": "1 bar", "turbine.eta_is": 0.8}
     design = plant.fix(in_part("machine", centrifugal().fixed) | fixed).solve()
     point = design.off_design().fix({"gas.m": 0.95 * design["gas.m"]}).solve()
-    assert si(point["turbine.P"]) == pytest.approx(si(point["machine.P_shaft"]))
+    assert si(point["turbine.P_shaft"]) == pytest.approx(si(point["machine.P_shaft"]))
     assert point["shaft.omega"] < design["shaft.omega"]
 
 
@@ -215,7 +215,7 @@ def test_an_axial_stage_is_designed_from_its_coefficients():
 
 def test_an_axial_pump_follows_eulers_line_off_design():
     problem = AxialCompressorStage(Liquid(cp="4 kJ/kg K", rho="1000 kg/m3")).fix(blades=6)
-    problem = problem.fix(p_in="2 bar", T_in="20 degC", u="20 m/s", D_mean="0.4 m", height1="0.1 m")
+    problem = problem.fix(p_in="2 bar", T_in="20 degC", u="20 m/s", d="0.4 m", height1="0.1 m")
     design = problem.fix(c_m1="8 m/s", c_t1="0 m/s", c_t2="4 m/s", c_t3="0 m/s").solve()
     assert si(design["drag"]) == pytest.approx(0, abs=1e-6)
     assert not design.warnings

@@ -37,7 +37,7 @@ def assert_closes(solution):
         elif isinstance(part, models.Heater):
             energy.append(value("Q"))
         elif isinstance(part, models.Turbine | models.Pump | models.Compressor):
-            energy.append(value("P") * (-1 if isinstance(part, models.Turbine) else 1))
+            energy.append(value("P_shaft") * (-1 if isinstance(part, models.Turbine) else 1))
     assert len(energy) >= 3
     for terms in (mass, energy):
         assert abs(sum(terms)) <= 1e-8 * max(map(abs, terms), default=0)
@@ -135,14 +135,14 @@ def test_a_supercritical_co2_cycle_starts_cold(p_low, T_low, p_high):
     assert_closes(design)
     h, s = (PropsSI(key, "P", p_low * 1e5, "T", T_low + 273.15, "CO2") for key in "HS")
     work = (PropsSI("H", "P", p_high * 1e5, "S", s, "CO2") - h) / 0.85
-    assert si(design["compressor.P"] / design["compressor.inlet.m"]) == pytest.approx(
+    assert si(design["compressor.P_shaft"] / design["compressor.inlet.m"]) == pytest.approx(
         work, rel=1e-6
     )
 
 
 @pytest.fixture(scope="module")
 def constant_pressure():
-    return convergence.design("hrsg", {"pressure": "constant"}).off_design()
+    return convergence.design("hrsg", {"governing": "throttle"}).off_design()
 
 
 def test_a_steaming_economiser_solves_with_a_warning():

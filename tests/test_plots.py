@@ -1,6 +1,4 @@
-import pkgutil
 from functools import cache
-from importlib import import_module
 
 import numpy as np
 import pytest
@@ -25,13 +23,6 @@ def closed():
 
 def line(figure, name):
     return next(line for line in figure.axes[0].lines if line.get_label() == name).get_xydata()
-
-
-def test_every_plot_is_public_in_one_place():
-    modules = [
-        import_module(f"{plots.__name__}.{m.name}") for m in pkgutil.iter_modules(plots.__path__)
-    ]
-    assert sorted(plots.__all__) == sorted(n for m in modules for n in getattr(m, "__all__", []))
 
 
 def test_the_dome_is_coolprops_and_the_cycle_boils_along_it():

@@ -102,7 +102,7 @@ def test_without_equal_mach_numbers_a_compressor_follows_the_affinity_laws():
     point = model.free("Ma_ratio").fix(fixed, scale=1, eta_pol=1, omega_test="500 rpm").solve()
     assert si(point["test.V"]) == pytest.approx(1)
     assert point["test.pressure_ratio"].m == pytest.approx((1 + (3 ** (2 / 7) - 1) / 4) ** 3.5)
-    assert si(point["test.P"] / point["full.P"]) == pytest.approx(1 / 8)
+    assert si(point["test.P_shaft"] / point["full.P_shaft"]) == pytest.approx(1 / 8)
     assert not point.warnings
 
 

@@ -134,7 +134,10 @@ def test_units_are_typeset(unit):
 
 def test_a_component_needs_no_fluid_and_its_ports_are_subscripts(cli):
     page = cli("equations", "Pump").stdout
-    assert r"P = \dot{m}_{\mathrm{in}}\,\left(h_{\mathrm{out}} - h_{\mathrm{in}}\right)" in page
+    assert (
+        r"P_{\mathrm{shaft}} = \dot{m}_{\mathrm{in}}\,\left(h_{\mathrm{out}} - h_{\mathrm{in}}\right)"
+        in page
+    )
     assert "Temperature of the stream" not in page
     text = cli("describe", "Turbine", "--option", "governing=throttle").stdout
     assert all(

@@ -17,7 +17,7 @@ import stodola
 from stodola.errors import InputError, NoSolutionError
 from stodola.fluids import PerfectGas
 from stodola.models import GasLiquidCompressor, Plant, Sink, Source, Valve, VaneCompressor
-from stodola.reports.plots import vanes, vanes_gas_liquid
+from stodola.reports import plots
 from stodola.solvers.derivatives import slopes
 
 AIR = PerfectGas(R="287.05 J/kg K", cp="1005.05 J/kg K", k="0.026 W/m K")
@@ -249,9 +249,11 @@ def test_valentis_cycle_needs_enough_oil():
         example("valenti-cycle").problem.fix(oil_ratio=0.1).solve()
 
 
-@pytest.mark.parametrize("name", vanes.__all__ + vanes_gas_liquid.__all__)
+@pytest.mark.parametrize(
+    "name", [n for n in plots.__all__ if n.startswith(("vane", "valenti", "gas"))]
+)
 def test_plots(name):
-    plot = getattr(vanes, name, None) or getattr(vanes_gas_liquid, name)
+    plot = getattr(plots, name)
     cycle, wet = example("valenti-cycle"), example("gas-liquid-compressor")
     right = {"vane": problem_of("late").solve(), "valenti": cycle, "gas": wet}[name.split("_")[0]]
     (axes,) = plot(right).axes

@@ -1,4 +1,4 @@
-"""Regenerates everything under docs/ that is made from the code."""
+"""Regenerates everything that is made from the code."""
 
 import sys
 
@@ -8,9 +8,10 @@ sys.path.insert(0, str(DOCS.parent / "tests"))
 
 
 def main() -> None:
-    """Writes the manual, the picture and the validation page."""
-    from tools import manual, picture, validation_page
+    """Writes the snapshot of the interface, the manual, the picture and the validation page."""
+    from tools import interface, manual, picture, validation_page
 
+    interface.record()
     pages = manual.pages()
     for stale in {*(DOCS / "manual").rglob("*.md")} - {DOCS / name for name in pages}:
         stale.unlink()

@@ -10,15 +10,10 @@ from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
 
 from stodola.reports.markup import mathml
+from tools.interface import PUBLIC
 
-PUBLIC = (
-    "stodola",
-    "stodola.models",
-    "stodola.fluids",
-    "stodola.equations",
-    "stodola.reports.plots",
-)
-_FIRST = "index design units models plants studies fluids cases reports errors".split()
+_FIRST = "index design units models differential-equations plants".split()
+_FIRST += "studies fluids cases reports errors".split()
 _LAST = "validation benchmarks architecture contributing sources".split()
 _MATH = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 

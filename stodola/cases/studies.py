@@ -28,7 +28,7 @@ def settings(section: Section, problem: Problem, folder: Path) -> dict[str, Any]
         found[key] = section.texts(key)
         for name in () if key == "by" else found[key]:
             with section.at(key, name):
-                Column.of(slots, *split_header(name) if section.path == ("sweep",) else (name, ""))
+                Column.of(slots, *split_header(name) if section.path[-1] == "sweep" else (name, ""))
     for key in section.data.keys() & ("vary", "readings", "deviations"):
         found[key] = section.table(key).dotted(("from", "to", "count"))
         for text, value in found[key].items():

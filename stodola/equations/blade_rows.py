@@ -145,9 +145,9 @@ def vapour_fraction(x: Expr, p: Expr, s: Expr, fluid: Medium) -> Any:
 
 
 @relation(source="Da Lio (2014), 4.9", valid=_STAGES)
-def efficiency(eta: Expr, work: Expr, dh_is: Expr) -> Any:
+def efficiency(eta: Expr, work: Expr, work_is: Expr) -> Any:
     """Efficiency: total-to-total or total-to-static, as the isentropic drop is."""
-    return Eq(eta, work / dh_is)
+    return Eq(eta, work / work_is)
 
 
 @relation(source="Da Lio (2014), 5.1", valid=_STAGES)

@@ -67,9 +67,9 @@ class Equation:
         _check(self.equality, "equation")
 
     def __str__(self) -> str:
-        return self.text({})
+        return self._text({})
 
-    def text(self, names: Mapping[Any, str]) -> str:
+    def _text(self, names: Mapping[Any, str]) -> str:
         """The equation on one line, with `names` in place of the variables' own."""
         printer = sympy.StrPrinter({"full_prec": False})
         printer.names = names

@@ -14,9 +14,9 @@ def _exercise(section: str) -> str:
 
 
 @relation(source=_exercise("5.1"), valid="Adiabatic rows")
-def row_exit_speed(c_out: Expr, c_in: Expr, eta: Expr, dh_is: Expr) -> Any:
+def row_exit_speed(c_out: Expr, c_in: Expr, eta: Expr, work_is: Expr) -> Any:
     """Speed that a row makes of an isentropic drop, in its own frame."""
-    return Eq(c_out, sqrt(c_in**2 + 2 * eta * dh_is))
+    return Eq(c_out, sqrt(c_in**2 + 2 * eta * work_is))
 
 
 @relation(source=_exercise("5.7.2"), valid=_VALID)

@@ -98,21 +98,21 @@ def free_vortex(c_t: Expr, D: Expr, c_t_mean: Expr, D_mean: Expr) -> Any:
 
 
 @relation(source="Balje; Da Lio (2014), section 2.4", valid=_ANY)
-def specific_speed(ns: Expr, omega: Expr, V: Expr, dh_is: Expr) -> Any:
+def specific_speed(ns: Expr, omega: Expr, V: Expr, work_is: Expr) -> Any:
     """Specific speed, without dimension, from the volume flow on the low-pressure side."""
-    return Eq(ns, omega * sqrt(V) / dh_is ** Rational(3, 4))
+    return Eq(ns, omega * sqrt(V) / work_is ** Rational(3, 4))
 
 
 @relation(source="Balje; Da Lio (2014), section 2.4", valid=_ANY)
-def specific_diameter(ds: Expr, D: Expr, V: Expr, dh_is: Expr) -> Any:
+def specific_diameter(ds: Expr, D: Expr, V: Expr, work_is: Expr) -> Any:
     """Specific diameter, without dimension."""
-    return Eq(ds, D * dh_is ** Rational(1, 4) / sqrt(V))
+    return Eq(ds, D * work_is ** Rational(1, 4) / sqrt(V))
 
 
 @relation(source="Da Lio (2014), 2.8, with the exit volume flow", valid=_ANY)
-def size_parameter(SP: Expr, V: Expr, dh_is: Expr) -> Any:
+def size_parameter(SP: Expr, V: Expr, work_is: Expr) -> Any:
     """Size parameter: a length that measures how large the machine must be."""
-    return Eq(SP, sqrt(V) / dh_is ** Rational(1, 4))
+    return Eq(SP, sqrt(V) / work_is ** Rational(1, 4))
 
 
 @relation(source="Da Lio (2014), 4.31", valid="Any expansion")

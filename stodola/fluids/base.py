@@ -55,18 +55,18 @@ class Fluid(ABC):
     name: str
 
     @property
-    def variables(self) -> set[Variable]:
+    def _variables(self) -> set[Variable]:
         """The model variables that the fluid's properties depend on."""
         return set()
 
     @abstractmethod
-    def state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
+    def _state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
         """The state where `pair` has the values `given`, differentiable up to `order`."""
 
     def _alone(self, pair: tuple[str, str], given: SX, order: int) -> State:
-        if self.variables:
+        if self._variables:
             raise InputError(f"{self.name} depends on variables of a model: solve the model.")
-        return self.state(pair, given, Translator({}), order)
+        return self._state(pair, given, Translator({}), order)
 
     def function(self, output: str, first: str, second: str) -> ca.Function:
         """`output` of the two other properties in SI units, with exact first and second derivatives.

@@ -50,7 +50,7 @@ class RealFluid(Fluid):
         """The names of all real fluids."""
         return coolprop.fluid_names()
 
-    def state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
+    def _state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
         """The state where `pair` has the values `given`, differentiable up to `order`."""
         outputs = call(_flash(self.name).function(pair, order), given, order)
         fields = dict(zip(FIELDS, ca.vertsplit(outputs), strict=True))

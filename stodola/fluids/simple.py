@@ -52,7 +52,7 @@ class ExplicitFluid(Fluid):
             require_dimension(law, measure_of(name).dimension, f"{name} of {self.name}")
 
     @property
-    def variables(self) -> set[Variable]:
+    def _variables(self) -> set[Variable]:
         """The model variables that the fluid's properties depend on."""
         return {v for law in self.laws.values() for v in law.atoms(Variable)} - {TEMPERATURE, _P}
 
@@ -78,10 +78,10 @@ class ExplicitFluid(Fluid):
     def _p_and_T(self, given: dict[str, SX], law: Callable[[str, SX, SX], SX]) -> tuple[SX, SX]:
         """Inverts the laws, each of which `law(name, p, T)` evaluates."""
 
-    def state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
+    def _state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
         """The state where `pair` has the values `given`."""
         known = dict(zip(pair, ca.vertsplit(given), strict=True))
-        parameters = {variable: value_of(variable) for variable in self.variables}
+        parameters = {variable: value_of(variable) for variable in self._variables}
 
         def law(name: str, p: SX, T: SX) -> SX:
             if name not in self.laws:

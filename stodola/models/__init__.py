@@ -1,7 +1,9 @@
 """Components, machines and plants. Subclass `Model` or `Component` to add your own."""
 
-from stodola.models import axial, compressors, vane
-from stodola.models.axial import *  # noqa: F403
+from stodola.models.axial.cycle import AxialOrcPlant
+from stodola.models.axial.design import optimise_stage, round_blades
+from stodola.models.axial.free_vortex import FreeVortexStage
+from stodola.models.axial.turbines import AxialStage, AxialTurbine, OrcExpander
 from stodola.models.base import Model
 from stodola.models.component import Component
 from stodola.models.components.boundaries import Sink, Source
@@ -15,7 +17,18 @@ from stodola.models.components.firing import Combustor, Furnace
 from stodola.models.components.junctions import Attemperator, Deaerator, Drum, Mixer, Splitter
 from stodola.models.components.losses import Heater, Pipe, Valve
 from stodola.models.components.machines import Bearings, Compressor, Generator, Pump, Turbine
-from stodola.models.compressors import *  # noqa: F403
+from stodola.models.compressors.axial_stage import AxialCompressorStage
+from stodola.models.compressors.centrifugal import CentrifugalCompressor
+from stodola.models.compressors.curve import CurveCompressor
+from stodola.models.compressors.pump import CataloguePump
+from stodola.models.compressors.pump_sizing import PumpSizing
+from stodola.models.compressors.regulation import PumpSystem, RegulatedCompressor
+from stodola.models.compressors.similarity import (
+    CompressorScaleModel,
+    FlowGroups,
+    HeatedTube,
+    TubeScaleModel,
+)
 from stodola.models.condenser import Condenser
 from stodola.models.exchanger import HeatExchanger
 from stodola.models.plant import Plant
@@ -25,35 +38,53 @@ from stodola.models.plants.heat_recovery import CombinedCycle, HeatRecoveryBoile
 from stodola.models.plants.orc import OrcPlant
 from stodola.models.plants.steam import RankinePlant, SteamPlant
 from stodola.models.span import Span
-from stodola.models.vane import *  # noqa: F403
+from stodola.models.vane.compressor import VaneCompressor
+from stodola.models.vane.gas_liquid import GasLiquidCompressor
+from stodola.models.vane.valenti import ValentiCycle
 
 __all__ = [
     "Attemperator",
+    "AxialCompressorStage",
+    "AxialOrcPlant",
+    "AxialStage",
+    "AxialTurbine",
     "Bearings",
+    "CataloguePump",
+    "CentrifugalCompressor",
     "CombinedCycle",
     "Combustor",
     "Component",
     "Compressor",
+    "CompressorScaleModel",
     "Condenser",
+    "CurveCompressor",
     "Deaerator",
     "Drum",
     "Evaporator",
     "FeedwaterHeater",
     "FiredBoiler",
+    "FlowGroups",
+    "FreeVortexStage",
     "Furnace",
+    "GasLiquidCompressor",
     "GasTurbine",
     "Generator",
     "HeatExchanger",
     "HeatRecoveryBoiler",
     "HeatRecoveryPlant",
+    "HeatedTube",
     "Heater",
     "Mixer",
     "Model",
+    "OrcExpander",
     "OrcPlant",
     "Pipe",
     "Plant",
     "Pump",
+    "PumpSizing",
+    "PumpSystem",
     "RankinePlant",
+    "RegulatedCompressor",
     "Sink",
     "Source",
     "Span",
@@ -61,7 +92,11 @@ __all__ = [
     "SteamPlant",
     "StreamCondenser",
     "StreamExchanger",
+    "TubeScaleModel",
     "Turbine",
+    "ValentiCycle",
     "Valve",
+    "VaneCompressor",
+    "optimise_stage",
+    "round_blades",
 ]
-__all__ += axial.__all__ + compressors.__all__ + vane.__all__

@@ -85,7 +85,7 @@ def symbol(name: str, unit: str | None = None) -> str:
     """
     *owners, own = name.split(".")
     for start, spelled in _SPELLED.items():
-        if re.match(rf"{start}(_|\d|$)", own) and not (start == "ds" and unit):
+        if re.match(rf"{start}(_|\d|$)", own):
             own = f"{spelled}_{own.removeprefix(start)}"
             break
     head, *indices = words = _words(own) or ["x"]

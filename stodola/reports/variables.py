@@ -41,7 +41,7 @@ def has_fluids(subject: Model | Problem) -> bool:
     except InputError:
         return False
     own = set(system.variables.values())
-    return all(fluid.variables <= own for fluid in system.fluids.values())
+    return all(fluid._variables <= own for fluid in system.fluids.values())
 
 
 def variable_rows(subject: Model | Problem) -> Iterator[VariableRow]:

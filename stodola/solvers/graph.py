@@ -88,7 +88,7 @@ class Graph:
         prefix = row.name.rpartition(".")[0] + "."
         variables = row.equation.equality.atoms(Variable)
         names = {v: self.slots.name_of[v].removeprefix(prefix) for v in variables}
-        return f"{row.name}: {row.equation.text(names)}"
+        return f"{row.name}: {row.equation._text(names)}"
 
     def dropped(self, released: Collection[int]) -> frozenset[int]:
         """The rows that do not apply when the nominal values `released` no longer follow."""

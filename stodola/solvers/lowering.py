@@ -62,7 +62,7 @@ class Lowering(Translator):
         key = fluid, expr.pair, *names
         if key not in self._states:
             given = ca.vertcat(*inputs)
-            self._states[key] = fluid.state(expr.pair, given, self, self.order), given
+            self._states[key] = fluid._state(expr.pair, given, self, self.order), given
         return self._states[key][0]
 
     def checks(self, expr: sympy.Basic, guard: SX = None) -> Iterator[tuple[Any, list[Check]]]:

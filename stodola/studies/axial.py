@@ -11,8 +11,6 @@ from stodola.solvers.problem import Problem
 from stodola.studies.columns import Frame, column_named
 from stodola.studies.sweeps import sweep
 
-__all__ = ["size_table", "smith_table"]
-
 _STEP = 0.05
 _RESULTS = (
     "psi phi R eta_hybrid eta_ts eta_tt ns ds SP VR m omega d height_ratio stator.b rotor.b".split()

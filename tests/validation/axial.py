@@ -33,7 +33,7 @@ its Soderberg losses imply 4 to 7 times the viscosity of air; both are recompute
 
 expander = cache(OrcExpander)
 ROW = {"M_in": "Ma_in", "M_out": "Ma_out"}
-STAGE = {"Vx": "c_m2", "power": "P"}
+STAGE = {"Vx": "c_m2", "power": "P_shaft"}
 
 
 def stage_results(solution):
@@ -132,7 +132,7 @@ def exercise_stage(case):
     results = dict(ours) | {k: ours[n] / ours["u"] for k, n in (speeds | {"C2": "c3"}).items()}
     results |= {"W2t": -ours["w_t3"] / ours["u"], "C2t": -ours["c_t3"] / ours["u"]}
     results |= {"beta1": ours["beta2"], "beta2": -ours["beta3"], "loading": 2 * ours["psi"]}
-    results |= {"c_is": (2 * ours["dh_is"]) ** 0.5, "D_mean": ours["d"]}
+    results |= {"P": ours["P_shaft"], "c_is": (2 * ours["work_is"]) ** 0.5, "D_mean": ours["d"]}
     datum = cp * quantity("298.15 K")
     for k, h0, p0 in ((0, "h01", "p_in"), (1, "h01", "p02"), (2, "h03", "p03")):
         results |= {f"{name}{k}": ours[f"{name}{k + 1}"] for name in ("T", "p", "rho", "A")}

@@ -36,7 +36,8 @@ feed pump, an arbitrary value is used.
 """
 
 AIR = PerfectGas(cp="1007 J/kg K", R="287.1 J/kg K")
-CURVE_STATE = {"p_in_nom": "p_ref", "T_in_nom": "T_ref", "omega_nom": "n_ref"}
+CURVE = {"p_in_nom": "p_ref", "T_in_nom": "T_ref", "omega_nom": "n_ref"}
+CURVE |= {f"coefficient{k}": f"a{k}" for k in range(3)}
 RIGHT_ANGLE = quantity("90 deg")
 
 
@@ -96,6 +97,7 @@ def compressor_scale_model(case):
     results = dict(point)
     for part, suffix in (("full", ""), ("test", "_model")):
         own = renamed(of_part(point, part), {"L": "work", "n": "omega", "beta": "pressure_ratio"})
+        own |= {"R": own["R_gas"], "P": own["P_shaft"]}
         own |= {"eps": own["R"] / own["cp"], "k": own["cp"] / (own["cp"] - own["R"])}
         results |= {name + suffix: value for name, value in own.items()}
     return results
@@ -120,7 +122,7 @@ def compressor_map(case):
     given = {"T_ref": "20 degC", "n_ref": "3000 rpm", "p_in": case["given"]["p_ref"]} | case[
         "given"
     ]
-    fixed = taken(given, "a0", "a1", "a2", "p_in", T_in="T_ref", omega="n_ref", **CURVE_STATE)
+    fixed = taken(given, "p_in", T_in="T_ref", omega="n_ref", **CURVE)
     fixed |= taken(given, m="m_nom") if "m_nom" in given else taken(given, "p_out")
     point = CurveCompressor(AIR).fix(fixed, eta_is=0.8).solve()
     return renamed(point, {"beta": "pressure_ratio", "m_c_peak": "m_curve_surge"}) | {
@@ -143,9 +145,7 @@ CONTROLS = {
 def regulation(case):
     given, control = case["given"], CONTROLS[case["id"].removeprefix("regulation-")]
     vanes = control == "prewhirl"
-    machine = taken(
-        given, "a0", "a1", "a2", "eta_is", *(("D1", "b1") if vanes else ()), **CURVE_STATE
-    )
+    machine = taken(given, "eta_is", *(("D1", "b1") if vanes else ()), **CURVE)
     duty = taken(given, p_in="p_ref", T_in="T_ref", omega="n_ref", m="m_nom")
     model = RegulatedCompressor(gas(given), guide_vanes=vanes)
     design = model.fix(within("compressor", machine) | duty).solve()
@@ -217,7 +217,7 @@ def centrifugal(case):
 def axial_stage(case):
     given = {"T1": "20 degC", "c3u": case["given"]["c1u"], "L_friction": "0 J/kg"} | case["given"]
     fluid = Liquid(cp="4 kJ/kg K", rho=given["rho"]) if "rho" in given else gas(given)
-    fixed = taken(given, "u", "p1", "T1", "D_mean", "blades", c_m1="cx", height1="height")
+    fixed = taken(given, "u", "p1", "T1", "blades", d="D_mean", c_m1="cx", height1="height")
     fixed |= taken(given, c_t1="c1u", c_t2="c2u", c_t3="c3u", friction_rotor="L_friction")
     stage = AxialCompressorStage(fluid).fix(fixed).solve()
     labels = {"reaction": "R", "T01": "T_in", "p01": "p_in", "T02": "T_out", "F_u": "F_t"}

@@ -3,6 +3,12 @@
 from stodola.models import Condenser, HeatExchanger
 from validation import quantity, runs
 
+NOTES = """
+In section 3.4.1 the printed off-design log mean, 6.87 K, is the design duty over the new
+conductance; the later figures do not depend on it. The printed side of the bundle, 5.75 m, does not
+follow from the formula beside it, which gives 6.91 m.
+"""
+
 CONDENSER_NAMES = {
     "T_w_in": "T_water_in",
     "T_w_out": "T_water_out",

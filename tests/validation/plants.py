@@ -70,7 +70,7 @@ NAMES = {
 @cache
 def model_of(family, variant):
     if family == "gvr":
-        return HeatRecoveryPlant(pressure=variant or "sliding")
+        return HeatRecoveryPlant(governing="throttle" if variant == "constant" else None)
     if family == "gt":
         return GasTurbine(
             control={"T3": "T_firing", "T4": "T_exhaust"}.get(variant, variant or "base")

@@ -53,10 +53,10 @@ NAMES = {
     "eta_mech": "eta_m",
     "eta_tot": "eta",
     "chi_W": "chi_work",
+    "ds": "s_generated",
 }
 OIL = ("T_oil_in", "oil_ratio", "D_drop", "Nu", "rho_oil", "cp_oil")
 CYCLE_NAMES = NAMES | {
-    "R_gas": "R",
     "T_sup": "T_source_in",
     "T_inf": "T_source_out",
     "T_amb": "T_ambient",

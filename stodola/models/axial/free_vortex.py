@@ -65,9 +65,9 @@ class FreeVortexStage(Model):
         eta_rotor = given("eta_rotor", "", "Rotor efficiency", min=0, max=1, guess=0.9)
         reheat = given("reheat", "", "Reheat factor", default=0, min=0)
         u = given("u", "m/s", "Blade speed", min=0, guess=300)
-        dh = define("dh_is", "kJ/kg", f"{drop}, total to static", psi * u**2 / 2, min=0)
-        in_stator = define("dh_is_stator", "kJ/kg", f"{drop} of the stator", (1 - R) * dh)
-        in_rotor = define("dh_is_rotor", "kJ/kg", f"{drop} of the rotor", (1 + reheat) * R * dh)
+        dh = define("work_is", "kJ/kg", f"{drop}, total to static", psi * u**2 / 2, min=0)
+        in_stator = define("work_is_stator", "kJ/kg", f"{drop} of the stator", (1 - R) * dh)
+        in_rotor = define("work_is_rotor", "kJ/kg", f"{drop} of the rotor", (1 + reheat) * R * dh)
         leaving = soderberg.row_exit_speed
         c2 = define("c2", "m/s", "Velocity at 2", leaving, 0, eta_stator, in_stator, min=0)
         c_m = define("c_m", "m/s", "Axial velocity", c2 * cos(alpha), min=0)
@@ -97,7 +97,9 @@ class FreeVortexStage(Model):
             h = define(f"h{k}", "kJ/kg", f"Static enthalpy at {k}", h0 - c**2 / 2)
             ideal = h
             if k > 1:
-                drop = h01 - self["dh_is_stator"] if k == 2 else self["h2"] - self["dh_is_rotor"]
+                drop = (
+                    h01 - self["work_is_stator"] if k == 2 else self["h2"] - self["work_is_rotor"]
+                )
                 ideal = define(f"h{k}_is", "kJ/kg", f"Enthalpy at {k} without the row's loss", drop)
             p = _pressure(self, f"p{k}", f"Static pressure at {k}", gas, ideal, s)
             self.start(p, p_in)
@@ -127,7 +129,7 @@ class FreeVortexStage(Model):
             define(f"height{k}", "mm", f"Blade height at {k}", (tip - hub) / 2)
         self.equation("lambda1", Eq(self["D_hub1"], ratio * self["D_tip1"]))
         self.start(self["A1"], pi * d**2 * (1 - ratio) / (1 + ratio))
-        define("P", "kW", "Power", m * self["work"])
+        define("P_shaft", "kW", "Power", m * self["work"])
 
     def _section(self, part: Model, gas: Medium, place: float) -> None:
         part.title, define, c_m = "Flow at one diameter", Definer(part), self["c_m"]

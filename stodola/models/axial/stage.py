@@ -79,12 +79,12 @@ def _rotor_frame(stage: Model, flow: Flow, two: Station, three: Station) -> Fram
 def declare_performance(model: Model, flow: Flow, first: Station, last: Station) -> None:
     """Adds the power and the efficiencies between two sections. `work` must be declared."""
     define, fluid, work = Definer(model), flow.fluid, model["work"]
-    P = define("P", "kW", "Power", flow.m * work)
+    P = define("P_shaft", "kW", "Power", flow.m * work)
     define("torque", "N*m", "Torque", triangles.shaft_torque, P, flow.omega)
     ratio = "Inlet total over exit static pressure"
     define("pressure_ratio_ts", "", ratio, machines.pressure_ratio, first.p0, last.p, min=1)
     ideal = first.h0 - fluid.h(p=last.p, s=first.s)
-    dh = define("dh_is", "kJ/kg", "Isentropic drop, total to static", ideal)
+    dh = define("work_is", "kJ/kg", "Isentropic drop, total to static", ideal)
     dh_tt = first.h0 - fluid.h(p=last.p0, s=first.s)
     define("eta_ts", "", "Total-to-static efficiency", rows.efficiency, work, dh)
     define("eta_tt", "", "Total-to-total efficiency", rows.efficiency, work, dh_tt)
@@ -109,7 +109,7 @@ def _coefficients(stage: Model, flow: Flow, one: Station, two: Station, three: S
     choice("height_ratio", "Exit height over mean diameter", 0.2, Eq, three.height / three.d)
     stage.adjust(stage["phi"], min=0)
     stage.adjust(stage["height_ratio"], min=0)
-    duty = flow.m / three.rho, stage["dh_is"]
+    duty = flow.m / three.rho, stage["work_is"]
     define("ns", "", "Specific speed", triangles.specific_speed, flow.omega, *duty)
     define("ds", "", "Specific diameter", triangles.specific_diameter, d, *duty)
     define("SP", "m", "Size parameter", triangles.size_parameter, *duty)

@@ -55,7 +55,7 @@ class _Casing(Component):
         self.start(last.p, inlet.p / self["pressure_ratio_ts"])
         self.start(first.s, flow.fluid.s(p=inlet.p, h=inlet.h))
         self.start(first.s, flow.fluid.s(p=inlet.p, T=inlet.T))
-        self.couple(self["P"], flow.omega)
+        self.couple(self["P_shaft"], flow.omega)
 
 
 class AxialStage(_Casing):

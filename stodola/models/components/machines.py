@@ -9,6 +9,8 @@ from stodola.models.component import Component
 from stodola.models.components.losses import pressure_drop
 from stodola.models.components.mapping import follow_map
 
+Governing = Literal["throttle", "partial-admission"]
+
 
 class _Machine(Component):
     map: Any = None
@@ -16,7 +18,7 @@ class _Machine(Component):
     def _work(self, p_in: Expr, *, expands: bool, constant: bool, turns: bool) -> None:
         """Declares the change of state from `p_in`. A machine that `turns` has a speed."""
         a, b = self["inlet"], self["outlet"]
-        P = self.variable("P", "MW", f"Shaft power, {'delivered' if expands else 'absorbed'}")
+        P = self.variable("P_shaft", "MW", f"Shaft power, {'delivered' if expands else 'absorbed'}")
         role: Any = "hardware" if constant else "design"
         eta = self.variable(
             "eta_is", "", "Isentropic efficiency", role=role, min=0, max=1, guess=0.85
@@ -91,7 +93,7 @@ class Turbine(_Machine):
         self,
         *,
         law: Literal["pv", "T", "choked"] | None = "pv",
-        governing: Literal["throttle", "partial-admission"] | None = None,
+        governing: Governing | None = None,
         efficiency: Literal["constant", "velocity-ratio"] = "constant",
         map: Any = None,
     ) -> None:
@@ -113,12 +115,14 @@ class Turbine(_Machine):
         if law:
             self._swallow(law, p_in, partial=governing == "partial-admission")
         if varies:
-            dh_is = self.variable("dh_is", "kJ/kg", "Isentropic drop", min=0)
+            work_is = self.variable("work_is", "kJ/kg", "Isentropic drop", min=0)
             nominal = self.variable(
                 "eta_is_nom", "", "Best efficiency", role="hardware", min=0, max=1
             )
-            self.equation("drop", Eq(dh_is, inlet.h - self["h_is"]), description="Isentropic drop.")
-            speed, drop = (v / self.nominal(v) for v in (self["omega"], dh_is))
+            self.equation(
+                "drop", Eq(work_is, inlet.h - self["h_is"]), description="Isentropic drop."
+            )
+            speed, drop = (v / self.nominal(v) for v in (self["omega"], work_is))
             self.equation(
                 "off_design",
                 machines.velocity_ratio_efficiency(self["eta_is"], nominal, speed, drop),
@@ -167,7 +171,7 @@ class Generator(Bearings):
     """Generator. Its losses do not change with the load, so its efficiency falls at part load."""
 
     def __init__(self) -> None:
-        P = self.variable("P", "MW", "Shaft power, absorbed")
+        P = self.variable("P_shaft", "MW", "Shaft power, absorbed")
         P_el = self.variable("P_el", "MW", "Electric power")
         eta = self.variable(
             "eta", "", "Mechanical and electrical efficiency", role="design", max=1, guess=0.97

@@ -16,7 +16,7 @@ class AxialCompressorStage(Turbomachine):
     """Axial compressor stage: a rotor and a stator.
 
     Fix the static `p1` and `T1` or the total `p_in` and `T_in`; `u` or `omega`; the velocities
-    `c_m1`, `c_t1`, `c_t2` and `c_t3`, or angles, `R` and `psi` in their place; `D_mean`, `height1` and
+    `c_m1`, `c_t1`, `c_t2` and `c_t3`, or angles, `R` and `psi` in their place; `d`, `height1` and
     `blades`. Off design the heights, the angles at which the rows release the flow and the loss
     coefficients stay, and you give the flow `m`. With a `Liquid` the flow is incompressible.
 
@@ -26,7 +26,7 @@ class AxialCompressorStage(Turbomachine):
     def __init__(self, fluid: Fluid | str | None = None) -> None:
         super().__init__(fluid, by_flow=True)
         var, inlet, outlet = self.variable, self._inlet, self._outlet
-        D = var("D_mean", "m", "Mean diameter", role="hardware", min=0, guess=0.5)
+        D = var("d", "m", "Mean diameter", role="hardware", min=0, guess=0.5)
         u = var("u", "m/s", "Blade speed", role="design", min=0, guess=200)
         phi = var("phi", "", "Flow coefficient c_m1/u", role="design", min=0, guess=0.5)
         psi = var("psi", "", "Work coefficient, the work over u^2", role="design", guess=0.25)
@@ -78,12 +78,12 @@ class AxialCompressorStage(Turbomachine):
         for name, value in (("T", T), ("s", s), ("rho", rho)):
             state = getattr(fluid, name)(p=p, h=h)
             self.equation(f"{name}{k}", Eq(value, state), description="Equation of state.")
-        self.equation(f"annulus{k}", similarity.cylinder_surface(A, self["D_mean"], height))
+        self.equation(f"annulus{k}", similarity.cylinder_surface(A, self["d"], height))
         self.equation(f"continuity{k}", triangles.continuity(self["m"], rho, c_m, A))
         self.equation(f"velocity{k}", triangles.speed(c, c_m, c_t))
         self.equation(f"angle{k}", triangles.flow_angle(alpha, c_m, c_t))
         self.start(p, self[f"p{k - 1}"] if k > 1 else self._inlet.p)
-        self.require(height < self["D_mean"], "the blades are too tall to leave a hub")
+        self.require(height < self["d"], "the blades are too tall to leave a hub")
         speeds = [("Ma{}", c, "Mach number")]
         if k < 3:
             w = var("w{}", "m/s", "Relative velocity", min=0, guess=100)
@@ -156,7 +156,7 @@ class AxialCompressorStage(Turbomachine):
         lift, drag = (var(n, "N", f"{n.title()} of one rotor blade") for n in ("lift", "drag"))
         c_m1, c_m2, c_t1, c_t2 = (self[name] for name in ("c_m1", "c_m2", "c_t1", "c_t2"))
         push = (self["p1"] - self["p2"]) * self["A1"]
-        self.equation("pitch", Eq(pitch, pi * self["D_mean"] / blades), description="Pitch.")
+        self.equation("pitch", Eq(pitch, pi * self["d"] / blades), description="Pitch.")
         self.equation("axial_force", compressors.blade_force(F_m, m, blades, c_m1, c_m2, push))
         self.equation("tangential_force", compressors.blade_force(F_t, m, blades, c_t1, c_t2))
         self.equation(

@@ -9,11 +9,11 @@ from stodola.models.compressors.machine import Turbocompressor, stated_at, vane_
 
 
 class CurveCompressor(Turbocompressor):
-    """Compressor on a given curve, pressure_ratio = a0 + a1 m + a2 m^2.
+    """Compressor on a given curve: a parabola of pressure ratio over flow.
 
-    Fix `a0`, `a1`, `a2` and `eta_is`, and the `p_in_nom`, `T_in_nom` and `omega_nom` at which the
-    curve holds. Similarity carries it to the `p_in`, `T_in` and `omega` that you fix, with `m` or
-    `p_out`. `guide_vanes` need the impeller's `D1` and `b1`.
+    Fix its `coefficient0`, `coefficient1` and `coefficient2`, `eta_is`, and the `p_in_nom`,
+    `T_in_nom` and `omega_nom` at which it holds. Similarity carries it to the `p_in`, `T_in` and
+    `omega` that you fix, with `m` or `p_out`. `guide_vanes` need the impeller's `D1` and `b1`.
     """
 
     def __init__(self, fluid: Fluid | str | None = None, *, guide_vanes: bool = False) -> None:
@@ -21,9 +21,15 @@ class CurveCompressor(Turbocompressor):
         var, inlet, gas = self.variable, self._inlet, self._inlet.medium
         eta_is, m = self["eta_is"], self["m"]
         self.adjust(eta_is, role="hardware")
-        a0 = var("a0", "", "Constant of the curve", role="hardware", guess=1.5)
-        a1 = var("a1", "s/kg", "Linear coefficient of the curve", role="hardware")
-        a2 = var("a2", "s**2/kg**2", "Square coefficient of the curve", role="hardware", guess=-1)
+        a0 = var("coefficient0", "", "Constant of the curve", role="hardware", guess=1.5)
+        a1 = var("coefficient1", "s/kg", "Linear coefficient of the curve", role="hardware")
+        a2 = var(
+            "coefficient2",
+            "s**2/kg**2",
+            "Square coefficient of the curve",
+            role="hardware",
+            guess=-1,
+        )
         m_curve = var("m_curve", "kg/s", "Flow of the similar point on the curve", min=0)
         m_peak = var("m_curve_surge", "kg/s", "Flow at the peak of the curve")
         p_nom, T_nom = (

@@ -29,7 +29,9 @@ class _Fit(Model):
 
     def __init__(self, curve: str, points: pumps.Points) -> None:
         unit, words = _CURVES[curve]
-        self.coefficients = [self.variable(f"c{k}", unit, f"{words}, term {k}") for k in range(3)]
+        self.coefficients = [
+            self.variable(f"coefficient{k}", unit, f"{words}, term {k}") for k in range(3)
+        ]
         miss = self.variable("miss", "", "Worst miss over the largest value")
         for power in range(3):
             self.equation(f"normal{power}", pumps.normal_equation(power, self.coefficients, points))

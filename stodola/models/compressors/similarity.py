@@ -85,9 +85,9 @@ class _Duty(_State):
         m = var("m", "kg/s", "Mass flow", min=0)
         ratio = var("pressure_ratio", "", "Pressure ratio", role=role, min=1, guess=2)
         p_out = var("p_out", "bar", "Delivery pressure", guess=2)
-        R = var("R", "J/(kg*K)", "Gas constant, p/(rho T) at the suction", min=0)
+        R = var("R_gas", "J/(kg*K)", "Gas constant, p/(rho T) at the suction", min=0)
         work = var("work", "kJ/kg", "Specific work", min=0, guess=100)
-        P = var("P", "kW", "Power")
+        P = var("P_shaft", "kW", "Power")
         m_c = var("m_c", "kg/s", "Corrected flow")
         omega_c = var("omega_c", "rpm", "Corrected speed")
         self.equation("gas_constant", Eq(R, p / (rho * T)), description="Gas constant.")
@@ -125,7 +125,7 @@ class CompressorScaleModel(Model):
         self.equation("work", similarity.similar_work(test["work"], full["work"], speed, scale))
         self.equation("mach", similarity.mach_ratio(Ma, speed, scale, test["a"], full["a"]))
         self.equation("reynolds", similarity.reynolds_ratio(Re, speed, scale, density, viscosity))
-        for name in ("omega", "m", "p_out", "P"):
+        for name in ("omega", "m", "p_out", "P_shaft"):
             self.expose(f"{name}_test", test[name], f"{test[name].description}, in the test")
 
 

@@ -129,6 +129,7 @@ class GasTurbine(LibraryPlant):
             max=1,
         )
         self.equation(
-            "eta_m", machines.efficiency_after_loss(eta_m, bearings["P_loss"], self["turbine.P"])
+            "eta_m",
+            machines.efficiency_after_loss(eta_m, bearings["P_loss"], self["turbine.P_shaft"]),
         )
         self.start(self["turbine.outlet.p"], (self["turbine.inlet.p"] * self["outlet.p"]) ** 0.5)

@@ -8,11 +8,9 @@ from stodola.fluids import Fluid, PerfectGas
 from stodola.models.components.boundaries import Sink, Source
 from stodola.models.components.exchangers import StreamExchanger
 from stodola.models.components.junctions import Drum
-from stodola.models.components.machines import Generator, Pump, Turbine
+from stodola.models.components.machines import Generator, Governing, Pump, Turbine
 from stodola.models.plants.common import LibraryPlant
 from stodola.models.plants.gas_turbine import Control, GasTurbine
-
-Pressure = Literal["sliding", "constant"]
 
 
 class HeatRecoveryBoiler(LibraryPlant):
@@ -62,20 +60,16 @@ class HeatRecoveryBoiler(LibraryPlant):
 
 
 class _Bottoming(LibraryPlant):
-    def _boiler_and_turbine(self, pressure: Pressure, law: Literal["pv", "T"]) -> None:
+    def _boiler_and_turbine(self, governing: Governing | None, law: Literal["pv", "T"]) -> None:
         boiler = self.add("boiler", HeatRecoveryBoiler())
-        self.add(
-            "turbine", Turbine(law=law, governing="throttle" if pressure == "constant" else None)
-        )
+        self.add("turbine", Turbine(law=law, governing=governing))
         self.add("stack", Sink())
         self.connect("boiler -> turbine")
         self.connect("boiler.gas -> stack")
         for name in ("m_steam", "T_steam", "pinch", "subcool", "T_stack"):
             self.expose(name, boiler[name])
-        self.expose(
-            "p_steam", boiler["p_steam"], role="input" if pressure == "constant" else "design"
-        )
-        if pressure == "constant":
+        self.expose("p_steam", boiler["p_steam"], role="input" if governing else "design")
+        if governing == "throttle":
             self._name(
                 "throttle_loss", "turbine.pressure_loss", "Relative drop in the throttle", default=0
             )
@@ -84,13 +78,13 @@ class _Bottoming(LibraryPlant):
 class HeatRecoveryPlant(_Bottoming):
     """Heat-recovery boiler feeding a steam turbine with a fixed back pressure.
 
-    Off design the steam `pressure` slides with the turbine's ellipse law, or a throttle keeps it
+    Off design the steam pressure slides with the turbine's ellipse law, or `governing` keeps it
     constant. Unless `gas_fluid` is given, the gas has the specific heat `cp_gas` at 0 degC, rising
     by `cp_gas_slope`.
     """
 
     def __init__(
-        self, *, pressure: Pressure = "sliding", gas_fluid: Fluid | str | None = None
+        self, *, governing: Governing | None = None, gas_fluid: Fluid | str | None = None
     ) -> None:
         if gas_fluid is None:
             cp = self.variable(
@@ -111,13 +105,13 @@ class HeatRecoveryPlant(_Bottoming):
         self._name("T_gas", "gas.T", "Gas inlet temperature", "input", guess=500)
         self._name("p_gas", "gas.p", "Gas pressure", "input", default="1 atm")
         self._name("T_feed", "feed.T", "Feedwater temperature", "input", guess=100)
-        self._boiler_and_turbine(pressure, "T")
+        self._boiler_and_turbine(governing, "T")
         self.connect("gas -> boiler.gas")
         self.connect("feed -> boiler")
         self.connect("turbine -> exhaust")
         self.adjust(self["feed.m"], role="result")
         self._name("p_cond", "exhaust.p", "Turbine exhaust pressure", "input", guess=0.1)
-        self._name("P", "turbine.P", "Turbine power")
+        self._name("P", "turbine.P_shaft", "Turbine power")
         for name in ("Q", "T_ambient", "eta"):
             self.expose(name, self["boiler"][name])
 
@@ -132,7 +126,7 @@ class CombinedCycle(_Bottoming):
         self,
         *,
         control: Control = "T_exhaust",
-        pressure: Pressure = "sliding",
+        governing: Governing | None = None,
         maps: bool = False,
         fuel: Mapping[str, Any] | None = None,
     ) -> None:
@@ -148,7 +142,7 @@ class CombinedCycle(_Bottoming):
             "m_fuel",
         ):
             self.expose(name, topping[name])
-        self._boiler_and_turbine(pressure, "pv")
+        self._boiler_and_turbine(governing, "pv")
         self._condenser()
         pump, generator = self.add("pump", Pump()), self.add("generator", Generator())
         self.connect("gas_turbine -> boiler.gas")
@@ -160,5 +154,5 @@ class CombinedCycle(_Bottoming):
         P_steam = self.expose(
             "P_steam_turbine", generator["P_el"], "Electric power of the steam turbine"
         )
-        P_net = self._define("P_net", "MW", "Net power", P_gas + P_steam - pump["P"])
+        P_net = self._define("P_net", "MW", "Net power", P_gas + P_steam - pump["P_shaft"])
         self._efficiency(P_net, topping["combustor.Q"])

@@ -12,7 +12,7 @@ class OrcPlant(LibraryPlant):
     """Subcritical organic Rankine cycle on a stream of `hot_fluid`, with a recuperator.
 
     Off design `load` scales the hot flow; the superheat is held and the pressure slides. Any
-    component with an `inlet`, an `outlet` and a power `P` can be the `turbine`.
+    component with an `inlet`, an `outlet` and a power `P_shaft` can be the `turbine`.
     """
 
     def __init__(
@@ -50,5 +50,7 @@ class OrcPlant(LibraryPlant):
         self.connect(
             "pump", *cold, "evaporator.cold -> turbine", *hot, "condenser.hot -> pump", fluid=fluid
         )
-        P_net = self._define("P_net", "MW", "Turbine less pump", self["turbine.P"] - self["pump.P"])
+        P_net = self._define(
+            "P_net", "MW", "Turbine less pump", self["turbine.P_shaft"] - self["pump.P_shaft"]
+        )
         self._efficiency(P_net, self._name("Q_in", "evaporator.Q", "Heat supplied"))

@@ -8,11 +8,10 @@ from stodola.errors import InputError, quoted, suggestion
 from stodola.models.components.exchangers import FeedwaterHeater
 from stodola.models.components.junctions import Deaerator, Mixer, Splitter
 from stodola.models.components.losses import Heater, Pipe, Valve
-from stodola.models.components.machines import Pump, Turbine
+from stodola.models.components.machines import Governing, Pump, Turbine
 from stodola.models.plants.common import LibraryPlant
 from stodola.models.plants.fired_boiler import FiredBoiler
 
-Governing = Literal["throttle", "partial-admission"]
 _STATIONS = ("heater", "deaerator", "reheat", "heater+reheat", "deaerator+reheat", "crossover")
 _MOST_STATIONS = 50
 
@@ -57,7 +56,7 @@ class SteamPlant(LibraryPlant):
         if pumps[1:]:
             self.equation("pumps", Eq(pumps[0]["eta_is"], eta_pump), description="Equal pumps.")
         P_net = self._define(
-            "P_net", "MW", "Turbines less pumps", sum(powers) - sum(p["P"] for p in pumps)
+            "P_net", "MW", "Turbines less pumps", sum(powers) - sum(p["P_shaft"] for p in pumps)
         )
         heaters = (
             ["boiler.combustor"] if furnace else ["boiler", *(f"reheater{n}" for n in reheats)]
@@ -112,7 +111,7 @@ class SteamPlant(LibraryPlant):
             turbines.append(self.add(f"turbine{n + 1}", Turbine()))
             path.append(f"turbine{n + 1}")
         self.connect(*path, fluid="Water")
-        return [turbine["P"] for turbine in turbines]
+        return [turbine["P_shaft"] for turbine in turbines]
 
     def _feed_train(self, kinds: dict[int, str], desuperheating: bool, last: str) -> list[Pump]:
         """Wires the bleeds, the drains and the water from the exhaust to the boiler."""

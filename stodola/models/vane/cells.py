@@ -63,7 +63,7 @@ def _port(machine: Model, name: str, description: str, guess: Expr) -> Expr:
 
 def _gas(machine: Model, closed: Span, oil_drawn: Expr, oil_held: Expr) -> None:
     """The gas law, with the volume of oil per kg of gas that is drawn in, and that is in the cell."""
-    mass, R, state = machine["mass_cell"], machine["R"], (machine["p_in"], machine["T_in"])
+    mass, R, state = machine["mass_cell"], machine["R_gas"], (machine["p_in"], machine["T_in"])
     machine.equation("charge", vanes.trapped_mass(mass, machine["volume_in"], *state, R, oil_drawn))
     room = closed["volume"] - mass * oil_held
     closed.equation("pressure", vanes.cell_pressure(closed["p"], mass, R, closed["T"], room))
@@ -74,14 +74,14 @@ def _isothermal(machine: Model, closed: Span) -> None:
     closed.equation("temperature", Eq(T, T_in), description="Isothermal compression.")
     _gas(machine, closed, 0, 0)
     machine.equation("outlet", Eq(machine["T_out"], T_in), description="Isothermal delivery.")
-    gas = (machine[name] for name in ("work_is", "T_in", "pressure_ratio", "R", "cp"))
+    gas = (machine[name] for name in ("work_is", "T_in", "pressure_ratio", "R_gas", "cp"))
     machine.equation("ideal_work", gas_liquid.ideal_work(*gas))
 
 
 def _oil_cooled(machine: Model, closed: Span, injection: list[Expr]) -> None:
     declare_oil(machine)
     var, theta = machine.variable, closed.coordinate
-    p_in, T_in, R, cp, omega = (machine[name] for name in ("p_in", "T_in", "R", "cp", "omega"))
+    p_in, T_in, R, cp, omega = (machine[name] for name in ("p_in", "T_in", "R_gas", "cp", "omega"))
     oil_ratio, rho_oil, mass = machine["oil_ratio"], machine["rho_oil"], machine["mass_cell"]
     T_oil_in = var("T_oil_in", "degC", "Oil temperature as it enters", role="input", guess=40)
     T_oil_out = var("T_oil_out", "degC", "Oil temperature as delivery opens", guess=45)

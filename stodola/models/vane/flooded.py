@@ -23,7 +23,7 @@ def mixture_work(model: Model, p_in: Expr, T_in: Expr, ratio: Expr) -> Expr:
     model.equation(
         "mixture", gas_liquid.mixture_heat(cp_mix, model["cp"], oil_ratio, model["cp_oil"])
     )
-    ideal = gas_liquid.ideal_work(model["work_is"], T_in, ratio, model["R"], cp_mix, pumped)
+    ideal = gas_liquid.ideal_work(model["work_is"], T_in, ratio, model["R_gas"], cp_mix, pumped)
     model.equation("ideal_work", ideal)
     return pumped
 
@@ -45,7 +45,7 @@ class Flooded(Component):
         var("pressure_ratio", "", "Pressure ratio", guess=5)
         var("P_shaft", "kW", "Shaft power, absorbed", guess=20)
         var("Q", "kW", "Shaft power that the gas does not carry away")
-        R = var("R", "J/(kg*K)", "Gas constant", guess=300)
+        R = var("R_gas", "J/(kg*K)", "Gas constant", guess=300)
         cp = var("cp", "J/(kg*K)", "Specific heat of the gas", guess=1000)
         var("work", "kJ/kg", "Work done on a kg of gas and its oil", guess=200)
         var("work_is", "kJ/kg", "The same, reversible and adiabatic", guess=150)
@@ -58,7 +58,7 @@ class Flooded(Component):
     def _deliver(self) -> None:
         """Sets the outlet, from `p_out`, `T_out` and `P_shaft`."""
         inlet, outlet, gas = self["inlet"], self["outlet"], self["inlet"].medium
-        p_in, p_out, T_out, R = self["p_in"], self["p_out"], self["T_out"], self["R"]
+        p_in, p_out, T_out, R = self["p_in"], self["p_out"], self["T_out"], self["R_gas"]
         Q, P_shaft, m, ratio = self["Q"], self["P_shaft"], self["m"], self["pressure_ratio"]
         self.equation("pressure_ratio", machines.pressure_ratio(ratio, p_out, p_in))
         self.equation(

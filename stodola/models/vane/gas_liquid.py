@@ -17,9 +17,9 @@ class GasLiquidCompressor(Flooded):
         declare_oil(self)
         var = self.variable
         T_in, T_out, ratio = self["T_in"], self["T_out"], self["pressure_ratio"]
-        R, cp, work, work_is = self["R"], self["cp"], self["work"], self["work_is"]
+        R, cp, work, work_is = self["R_gas"], self["cp"], self["work"], self["work_is"]
         eta = var("eta_is", "", "Adiabatic efficiency", role="hardware", min=0, max=1, guess=0.8)
-        ds = var("ds", "J/(kg*K)", "Entropy generated, per kg of gas")
+        ds = var("s_generated", "J/(kg*K)", "Entropy generated, per kg of gas")
         dry = var("work_dry", "kJ/kg", "Ideal work on the gas alone")
         coolers = var(
             "intercoolers", "", "Intercoolers to compare with", role="input", default=1, min=0

@@ -29,7 +29,7 @@ class ValentiCycle(Model):
     def __init__(self) -> None:
         declare_oil(self)
         given, var = self._given, self.variable
-        R = given("R", "J/(kg*K)", "Gas constant", 200)
+        R = given("R_gas", "J/(kg*K)", "Gas constant", 200)
         cp = given("cp", "J/(kg*K)", "Specific heat of the gas", 500)
         given("C", "kW/K", "Heat capacity rate of the source", 1)
         given("pressure_ratio", "", "Pressure ratio of the expander", 4)

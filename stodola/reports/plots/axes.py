@@ -7,7 +7,9 @@ from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from stodola.errors import InputError, quoted
 from stodola.reports import notation
+from stodola.solvers.solution import Solution
 
 Plot = TypeVar("Plot", bound=Callable[..., Figure])
 SUITED: list[tuple[type, Callable[..., Figure]]] = []
@@ -21,6 +23,13 @@ def suits(*models: type) -> Callable[[Plot], Plot]:
         return plot
 
     return register
+
+
+def check_model(solution: Solution, *models: type) -> None:
+    """Refuses anything but a solution of one of the models."""
+    if not isinstance(solution, Solution) or not isinstance(solution.problem.model, models):
+        names = " or ".join(model.__name__ for model in models)
+        raise InputError(f"This plot needs a solution of {names}, not {quoted(solution)}.")
 
 
 def label(name: str, unit: str = "") -> str:

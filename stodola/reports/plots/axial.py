@@ -13,14 +13,6 @@ from stodola.models.axial.losses import TERMS
 from stodola.reports.plots.axes import frame, label, suits
 from stodola.solvers.solution import Solution
 
-__all__ = [
-    "free_vortex",
-    "loss_breakdown",
-    "meridional_channel",
-    "stage_expansion",
-    "velocity_triangles",
-]
-
 _MEAN_LINE = AxialStage, AxialTurbine, AxialOrcPlant
 _ROWS = ("stator", "rotor")
 

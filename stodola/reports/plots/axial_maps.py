@@ -12,8 +12,6 @@ from stodola.errors import InputError, quoted
 from stodola.reports.plots.axes import frame, label
 from stodola.studies.columns import Frame, column_named, split_header
 
-__all__ = ["balje_chart", "size_chart", "smith_chart"]
-
 
 def smith_chart(table: Frame, value: str = "eta_hybrid") -> Figure:
     """Contours of `value` over phi and psi, from a `smith_table`. Crosses mark infeasible points."""

@@ -9,25 +9,10 @@ from matplotlib.figure import Figure
 
 from stodola.errors import InputError, quoted
 from stodola.models import CentrifugalCompressor, CurveCompressor, RegulatedCompressor
-from stodola.reports.plots.axes import frame, label, suits
-from stodola.reports.plots.compressors_tracing import (
-    CONTROLS,
-    between,
-    check_model,
-    column,
-    draw_powers,
-    regulated,
-    trace,
-)
+from stodola.reports.plots.axes import check_model, frame, label, suits
+from stodola.reports.plots.tracing import CONTROLS, between, column, draw_powers, regulated, trace
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
-
-__all__ = [
-    "compressor_characteristic",
-    "compressor_efficiencies",
-    "compressor_map",
-    "compressor_regulation",
-]
 
 
 def _speed_line(rating: Problem, point: Solution, part: str = "") -> list[Solution]:

@@ -6,11 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from stodola.models import AxialCompressorStage
-from stodola.reports.plots.axes import frame, label, suits
-from stodola.reports.plots.compressors_tracing import check_model
+from stodola.reports.plots.axes import check_model, frame, label, suits
 from stodola.solvers.solution import Solution
-
-__all__ = ["compressor_blade_forces", "compressor_stage_states", "compressor_triangles"]
 
 Point = tuple[float, float]
 

@@ -16,8 +16,6 @@ from stodola.reports.plots.points import STYLES, Points, model_of, named, proces
 from stodola.reports.streams import Wiring, does_work, dome, fluid_at, value_of
 from stodola.solvers.solution import Solution
 
-__all__ = ["hs_diagram", "ph_diagram", "ts_diagram"]
-
 Circuit = list[tuple[Port, Port]]
 """The ways through components that one body of fluid takes."""
 

@@ -24,8 +24,6 @@ from stodola.reports.streams import Wiring, value_of
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
 
-__all__ = ["boiler_curves", "tq_diagram"]
-
 _SIDES = {"hot": "C3", "cold": "C0"}
 _BOILERS = (HeatRecoveryBoiler, HeatRecoveryPlant, CombinedCycle)
 

@@ -16,8 +16,6 @@ from stodola.reports.plots.points import Points, model_of, named
 from stodola.reports.streams import value_of
 from stodola.solvers.solution import Solution
 
-__all__ = ["machine_map"]
-
 _POSITIONS = np.linspace(0, 1, 41)
 _MARKERS = "osD^v<>"
 _EQUATIONS = {"m_c": "map_flow", "pressure_ratio": "map_ratio", "eta_is": "map_efficiency"}

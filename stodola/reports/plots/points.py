@@ -57,8 +57,8 @@ def states(solution: Solution, port: Port, **given: Array) -> dict[str, Array]:
     """p, T, h and s, in SI, of a port's fluid at the states that two arrays fix."""
     fluid, pair, inputs = fluid_at(solution, port), state_pair(given), ca.SX.sym("given", 2)
     with LOCK:
-        values = Translator({v: value_of(solution, v) for v in fluid.variables})
-        state = fluid.state(pair, inputs, values, 1)
+        values = Translator({v: value_of(solution, v) for v in fluid._variables})
+        state = fluid._state(pair, inputs, values, 1)
         function = ca.Function("states", [inputs], [ca.vertcat(*map(state.value, "pThs"))])
         found = function(np.array(np.broadcast_arrays(*(given[name] for name in pair))))
     return dict(zip("pThs", found.full(), strict=True))

@@ -5,17 +5,9 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from stodola.models import CataloguePump, PumpSizing, PumpSystem
-from stodola.reports.plots.axes import frame, label, suits
-from stodola.reports.plots.compressors_tracing import (
-    between,
-    check_model,
-    column,
-    draw_powers,
-    trace,
-)
+from stodola.reports.plots.axes import check_model, frame, label, suits
+from stodola.reports.plots.tracing import between, column, draw_powers, trace
 from stodola.solvers.solution import Solution
-
-__all__ = ["pump_curves", "pump_regulation", "pump_staging"]
 
 _FLOW = "m**3/h"
 _IMPELLERS = {"radial": (15, 40), "mixed flow": (50, 150), "axial": (120, 300)}

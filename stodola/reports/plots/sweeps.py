@@ -9,8 +9,6 @@ from stodola.reports.plots.axes import frame, label
 from stodola.reports.plots.points import plain
 from stodola.studies.columns import Frame, column_named, split_header
 
-__all__ = ["sweep_contours", "sweep_curves"]
-
 _MOST_IN_LEGEND = 12
 
 

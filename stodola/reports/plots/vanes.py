@@ -7,18 +7,8 @@ from matplotlib.figure import Figure
 
 from stodola.fluids.splines import Array
 from stodola.models import VaneCompressor
-from stodola.reports.plots.axes import frame, label, suits
-from stodola.reports.plots.compressors_tracing import check_model
+from stodola.reports.plots.axes import check_model, frame, label, suits
 from stodola.solvers.solution import Solution
-
-__all__ = [
-    "vane_bearing_load",
-    "vane_forces",
-    "vane_indicator_diagram",
-    "vane_section",
-    "vane_temperatures",
-    "vane_torque",
-]
 
 _ANGLE = label("theta", "deg")
 

@@ -5,11 +5,8 @@ from matplotlib.figure import Figure
 
 from stodola.fluids import PerfectGas
 from stodola.models import GasLiquidCompressor, ValentiCycle
-from stodola.reports.plots.axes import frame, label, suits
-from stodola.reports.plots.compressors_tracing import check_model
+from stodola.reports.plots.axes import check_model, frame, label, suits
 from stodola.solvers.solution import Solution
-
-__all__ = ["gas_liquid_comparison", "valenti_diagram", "valenti_losses"]
 
 _ENTROPY = "kJ/(kg*K)"
 
@@ -40,7 +37,7 @@ def gas_liquid_comparison(solution: Solution) -> Figure:
 def valenti_diagram(solution: Solution) -> Figure:
     """The gas's states in the temperature-entropy plane."""
     check_model(solution, ValentiCycle)
-    gas, points = PerfectGas(cp=solution["cp"], R=solution["R"]), "1235671"
+    gas, points = PerfectGas(cp=solution["cp"], R=solution["R_gas"]), "1235671"
     entropy = gas.function("s", "p", "T")
     p, T = (np.array([solution[f"{x}{n}"].m_as(u) for n in points]) for x, u in (("p", "Pa"), "TK"))
     along, corners = np.linspace(0, len(points) - 1, 121), range(len(points))

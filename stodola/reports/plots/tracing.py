@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from matplotlib.axes import Axes
 
-from stodola.errors import InputError, NoSolutionError, quoted
+from stodola.errors import NoSolutionError
 from stodola.fluids.splines import Array
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
@@ -20,13 +20,6 @@ CONTROLS = {
     "m_bypass": ("bypass", "D"),
 }
 """The name and the marker of each way to regulate, by the variable that it moves."""
-
-
-def check_model(solution: Solution, *models: type) -> None:
-    """Refuses anything but a solution of one of the models."""
-    if not isinstance(solution, Solution) or not isinstance(solution.problem.model, models):
-        names = " or ".join(model.__name__ for model in models)
-        raise InputError(f"This plot needs a solution of {names}, not {quoted(solution)}.")
 
 
 def trace(problem: Problem, name: str, values: Iterable[Quantity]) -> list[Solution]:

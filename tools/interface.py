@@ -1,0 +1,117 @@
+"""The public interface as a set of facts, each of which stays true in every later release."""
+
+import inspect
+import json
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+import stodola
+from stodola.cases.assembly import library
+from stodola.cases.catalogue import example_names
+from stodola.cli.main import main
+from stodola.equations import Variable
+from stodola.models import Model
+from tools import DOCS
+
+PUBLIC = (
+    "stodola",
+    "stodola.models",
+    "stodola.fluids",
+    "stodola.equations",
+    "stodola.reports.plots",
+)
+SNAPSHOT = DOCS.parent / "tests" / "released" / "interface.txt"
+
+
+def _arguments(name: str, function: Any) -> Iterator[str]:
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    for place, p in enumerate(parameters):
+        if p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD):
+            yield f"{name} takes any {p.kind.description} arguments"
+            continue
+        if p.kind != p.KEYWORD_ONLY:
+            yield f"{name} takes argument {place + 1} as {p.name}"
+        if p.default is not p.empty:
+            yield f"{name} takes {p.name}={p.default!r}"
+        elif p.kind == p.KEYWORD_ONLY:
+            yield f"{name} takes {p.name}"
+
+
+def _python() -> Iterator[str]:
+    for module in map(import_module, PUBLIC):
+        for public in module.__all__:
+            name, member = f"{module.__name__}.{public}", getattr(module, public)
+            yield name
+            if not inspect.isclass(member):
+                yield from _arguments(name, member)
+                continue
+            bases = [base for base in member.__mro__ if base.__module__.startswith("stodola")]
+            if issubclass(member, Model | stodola.fluids.Fluid):
+                yield from _arguments(name, member.__init__)
+            yield from (
+                f"{name} is a {b.__name__}" for b in bases[1:] if b.__name__ in module.__all__
+            )
+            inherited = {key for b in bases[1:] if b.__name__ in module.__all__ for key in dir(b)}
+            for key in {key for base in bases for key in vars(base)} - inherited:
+                if not key.startswith("_") and inspect.getdoc(value := getattr(member, key)):
+                    if inspect.isfunction(value):
+                        yield from _arguments(f"{name}.{key}", value)
+                    if inspect.isfunction(value) or isinstance(value, property):
+                        yield f"{name}.{key}"
+
+
+def _members(model: Model, prefix: str = "") -> Iterator[str]:
+    """Its variables, equations and parts. A part that is a library model has facts of its own."""
+    yield from (f"equation {prefix}{name}" for name in model._equations)
+    for name, member in model._members.items():
+        if isinstance(member, Variable):
+            yield f"{prefix}{name} [{member.measure.dimension.unit}]"
+        elif hasattr(member, "peer"):
+            yield f"port {prefix}{name}"
+        elif (
+            isinstance(member, Model)
+            and type(member) is not Model
+            and type(member) in library().values()
+        ):
+            yield f"part {prefix}{name}, a {type(member).__name__}"
+        elif isinstance(member, Model):
+            yield from _members(member, f"{prefix}{name}.")
+
+
+def _models() -> Iterator[str]:
+    """What each library model has in some example, or with its default options."""
+    found: list[Model] = []
+    for example in example_names():
+        yield f"example {example}"
+        found += [part for _, part in stodola.load(example).model._tree()]
+    used = {type(model) for model in found}
+    found += [kind() for kind in library().values() if kind not in used]
+    for model in found:
+        name = type(model).__name__
+        if name == "Port" or (name in library() and name not in ("Model", "Plant")):
+            options = {
+                k: v for k, v in model._options.items() if isinstance(v, str | int) and k != "fluid"
+            }
+            label = (
+                f"{name}{json.dumps(options, sort_keys=True) if options and name != 'Port' else ''}"
+            )
+            yield from (f"{label} has {member}" for member in _members(model))
+
+
+def facts() -> set[str]:
+    """Every fact about today's interface."""
+    flags = (
+        f"command {n} {flag}" for n, c in main.commands.items() for p in c.params for flag in p.opts
+    )
+    return {*_python(), *_models(), *flags}
+
+
+def recorded() -> set[str]:
+    """The facts that have been promised."""
+    return set(SNAPSHOT.read_text("utf-8").splitlines())
+
+
+def record() -> None:
+    """Adds today's facts to the snapshot. None is ever taken out."""
+    SNAPSHOT.write_text("\n".join(sorted(recorded() | facts())) + "\n", "utf-8", newline="\n")
