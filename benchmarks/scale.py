@@ -11,7 +11,7 @@ import time
 from stodola import models
 from stodola.fluids import PerfectGas
 
-CELLS = (120, 1200)
+CELLS = (143, 1430)
 
 
 def chain(cells: int) -> models.Plant:

@@ -4,12 +4,14 @@ Times are of the public interface, with units and the result object. A time coun
 programs agree to 1e-5.
 """
 
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -68,8 +70,16 @@ def warm_points(name: str) -> None:
             rows.append([point[ours] for ours in names.values()])
         return rows
 
-    theirs, expected = timed(lambda: [peer.offdesign(load) for load in LOADS], 2)
-    (ours, rows), (direct, _) = timed(lambda: sweep(True), 5), timed(lambda: sweep(False), 5)
+    def best(action: Callable[[], Any]) -> float:
+        return timed(action, 3)[0]
+
+    # Down the sweep and back up, in turns with our own, so that a slow moment hits both programs.
+    peer.offdesign(LOADS[0])
+    times, rows = [], sweep(True)
+    for loads in (LOADS, LOADS[::-1], LOADS):
+        seconds, expected = timed(lambda loads=loads: [peer.offdesign(load) for load in loads])
+        times.append((seconds, best(lambda: sweep(True)), best(lambda: sweep(False))))
+    theirs, ours, direct = np.min(times, axis=0)
     agree(
         [[v.to_base_units().m for v in row] for row in rows],
         [[e[k] for k in names] for e in expected],
@@ -88,10 +98,15 @@ def whole_processes() -> None:
         environment = os.environ | ({"STODOLA_CACHE": cache} if cache else {})
         return subprocess.check_output([sys.executable, *arguments], env=environment, text=True)
 
-    theirs, expected = timed(lambda: run(tespy_plants.__file__), 3)
-    with tempfile.TemporaryDirectory() as cache:
-        empty, first = timed(lambda: run("-c", WHOLE_PROCESS, cache=cache))
-        warm, again = timed(lambda: run("-c", WHOLE_PROCESS, cache=cache), 3)
+    compileall.compile_dir(Path(stodola.__file__).parent, quiet=1)  # as pip does for both
+    times = []
+    for _ in range(4):
+        with tempfile.TemporaryDirectory() as cache:
+            theirs, expected = timed(partial(run, tespy_plants.__file__))
+            empty, first = timed(partial(run, "-c", WHOLE_PROCESS, cache=cache))
+            warm, again = timed(partial(run, "-c", WHOLE_PROCESS, cache=cache))
+        times.append((theirs, empty, warm))
+    theirs, empty, warm = np.min(times, axis=0)
     agree([float(first), float(again)], float(expected))
     print(
         f"whole process: TESPy {theirs:.2f} s, Stodola {warm:.2f} s ({warm / theirs:.2f} of it); "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import casadi as ca
@@ -12,12 +12,12 @@ from stodola.fluids.graph import SX
 from stodola.fluids.splines import Array
 from stodola.solvers.graph import Graph, Row
 from stodola.solvers.kernel import Kernel
+from stodola.solvers.linear import Inverse, LinearSolver
 from stodola.solvers.structure import Part
 
 TOLERANCE = 1e-9
 """The largest residual of an answer, relative to the size of the equation's terms."""
 
-_DENSE = 60
 _SINGULAR = 1e11
 """An answer is refused if rounding in its equations, amplified this much, reaches the unknowns."""
 
@@ -69,7 +69,6 @@ class Block:
         used = list({slot: None for row in rows for slot in row.inputs})
         self._kernel = Kernel(graph.lowering(), ca.vertcat(ca.SX(0, 1), *outputs), used)
         self._probe = np.cos(np.arange(1, self.count + 1) ** 2.0) + 0.1
-        self._sparse = None
 
     @staticmethod
     def of(graph: Graph, part: Part) -> Block:
@@ -94,34 +93,18 @@ class Block:
         matrix[self.rows, self.columns] = point.slopes / point.sizes[self.rows]
         return matrix
 
-    def factor(self, point: Point) -> Callable[[Array], Array] | None:
-        """A function that applies the Jacobian's inverse to residuals; None if it has none."""
-        if not np.isfinite(point.slopes).all():
-            return None
+    def inverse(self, point: Point) -> Inverse:
+        """What applies the Jacobian's inverse to residuals."""
         if self.count == 1:
             slope = point.slopes.sum()
-            return (lambda residuals: residuals / slope) if slope else None
-        try:
-            if self.count <= _DENSE:
-                inverse = np.linalg.inv(self.matrix(point)) / point.sizes
-                return inverse.dot
-            solve = self._sparse_factors(point.slopes / point.sizes[self.rows])
-        except (np.linalg.LinAlgError, RuntimeError):
-            return None
-        return lambda residuals: solve(residuals / point.sizes)
+            return lambda residuals: residuals / (slope if abs(slope) < np.inf else np.nan)
+        return self._linear.inverse(point.slopes, point.sizes)
 
-    def _sparse_factors(self, entries: Array) -> Callable[[Array], Array]:
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
+    @cached_property
+    def _linear(self) -> LinearSolver:
+        return LinearSolver(self.rows, self.columns, self.count)
 
-        if self._sparse is None:
-            starts = np.searchsorted(self.columns, np.arange(self.count + 1)).astype(np.int32)
-            self._sparse = csc_array((entries, self.rows, starts), (self.count, self.count))
-        assert self._sparse is not None
-        self._sparse.data = entries
-        return splu(self._sparse).solve
-
-    def determined(self, x: Array, point: Point, inverse: Callable[[Array], Array]) -> bool:
+    def determined(self, x: Array, point: Point, inverse: Inverse) -> bool:
         """Whether the equations pin the unknowns down at `x`, beyond rounding."""
         spread = np.abs(inverse(point.sizes * self._probe)) / self.scales(x)
         return bool(spread.max() < _SINGULAR)
@@ -148,15 +131,15 @@ def newton(
     lower, upper = bounds.lower[slots], bounds.upper[slots]
     point = block(x)
     for _ in range(iterations):
-        inverse = block.factor(point)
+        inverse = block.inverse(point)
         residuals = point.residuals - offset
         relative = residuals / point.sizes
         error = np.abs(relative).max()
-        if inverse is None or not error < np.inf:
-            return False
         start, scales, step = x[slots], block.scales(x), -inverse(residuals)
         change = step / scales
         largest = np.abs(change).max()
+        if not largest + error < np.inf:
+            return False
         if largest <= max(tolerance, 1e-7) and error <= tolerance:
             x[slots] = np.minimum(np.maximum(start + step, lower), upper)
             return block.determined(x, point, inverse)
