@@ -10,6 +10,7 @@ from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 
+import casadi as ca
 import numpy as np
 from platformdirs import user_cache_path
 
@@ -20,8 +21,8 @@ Tables = dict[str, Array]
 
 @cache
 def _edition() -> str:
-    """Changes with CoolProp and with the code that makes the tables."""
-    digest = sha256(version("CoolProp").encode())
+    """Changes with CoolProp, with CasADi and with the code that makes the tables."""
+    digest = sha256(f"{version('CoolProp')} {ca.__version__}".encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
@@ -43,6 +44,12 @@ def cached(key: str, build: Callable[[], Tables]) -> Tables:
             np.savez(draft, allow_pickle=False, seal=_seal(key, tables), **tables)
             draft.replace(path)
     return tables
+
+
+def cached_function(key: str, build: Callable[[], ca.Function]) -> ca.Function:
+    """As `cached`, for a function that is small but slow to build."""
+    stored = cached(key, lambda: {"function": np.array(build().serialize().encode())})
+    return ca.Function.deserialize(stored["function"].item().decode())
 
 
 def _seal(key: str, tables: Tables) -> str:

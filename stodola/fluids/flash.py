@@ -10,6 +10,7 @@ from functools import cache, cached_property, partial
 import casadi as ca
 
 from stodola.fluids import coolprop, helmholtz
+from stodola.fluids.cache import cached_function
 from stodola.fluids.graph import (
     SX,
     Expansion,
@@ -43,7 +44,11 @@ class Flash:
         self.dome = Saturation(name)
         self.range = TemperatureRange(name, self.dome)
         self.function = cache(self._function)
-        self._packed_eos = cache(partial(helmholtz.packed_state, self.eos))
+        self._packed_eos = cache(
+            lambda order: cached_function(
+                f"{name} state {order}", partial(helmholtz.packed_state, self.eos, order)
+            )
+        )
 
     @cached_property
     def starts(self) -> StartTable:
