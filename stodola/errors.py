@@ -32,6 +32,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if not near:
         by_folded = {w.lower(): w for w in reversed(words)}
         near = [by_folded[w] for w in get_close_matches(folded, by_folded, n=3)]
+    near = near or [w for w in words if len(w) > 3 and w.lower() in folded][:3]
     if near:
         return f" Did you mean {' or '.join(map(repr, near))}?"
     return f" Choose from: {listing(words, 20)}." if words else ""

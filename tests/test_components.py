@@ -245,6 +245,15 @@ def test_the_loss_of_a_spool_goes_with_the_square_of_its_speed():
     assert si(half["generator.P_loss"]) == pytest.approx(si(design["generator.P_loss"]))
 
 
+def test_results_of_a_wired_plant_come_under_the_users_names():
+    problem = expander().free("part.outlet.p").bound({"part.outlet.p": ("2 bar", "8 bar")})
+    best = problem.maximise("part.P_shaft", solver="sqp").solve()
+    assert best.decisions["part.outlet.p"].m == pytest.approx(2)
+    assert all("part.outlet.p" in constraint for constraint in best.active)
+    assert "part.P_shaft" in str(best)
+    assert "part.inlet.rho" not in str(best)
+
+
 def test_wiring_faults_are_named_before_solving():
     parts = {"a": m.Source("Water"), "v": m.Valve(), "x": m.StreamExchanger(), "b": m.Sink()}
     plant = plant_of("a -> v", **parts)

@@ -46,6 +46,8 @@ class System:
     """Pairs of media that a stream joins, with the name of the port where it does."""
     courses: dict[Coordinate, Course] = field(default_factory=dict)
     """The spans, with the equations that hold along each."""
+    shown: list[str] = field(default_factory=list)
+    """The variables that a short table of results lists."""
     key: str = field(default_factory=lambda: uuid4().hex)
     """Survives pickling, so that a worker process compiles the system only once."""
 

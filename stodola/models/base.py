@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from inspect import getdoc
 from typing import Any, Self, TypeVar
@@ -20,6 +20,7 @@ from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids.base import Fluid
 from stodola.fluids.real import as_fluid
 from stodola.models.options import checked_options
+from stodola.models.tree import Tree
 from stodola.solvers.graph import Graph
 from stodola.solvers.problem import Problem, Range
 from stodola.solvers.solution import Solution
@@ -28,7 +29,7 @@ from stodola.units.measure import Value
 Part = TypeVar("Part", bound="Model")
 
 
-class Model(Displayed):
+class Model(Tree, Displayed):
     """Variables and the equations between them.
 
     A subclass declares them in its `__init__`. The same methods extend or change any instance;
@@ -36,7 +37,6 @@ class Model(Displayed):
     """
 
     _options: dict[str, Any]
-    _members: dict[str, Any]
     _equations: dict[str, Equation]
     _nominals: dict[str, Variable]
     _controls: dict[str, Variable]
@@ -46,8 +46,6 @@ class Model(Displayed):
     _fluids: dict[Medium, Fluid]
     _case: dict[str, Any] | None = None
     """The data of the case file that describes this model, if one does."""
-    _parent: Model | None
-    _graph: Graph | None
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         """Sets up the declarations, so that a subclass need not call `super().__init__`."""
@@ -287,31 +285,10 @@ class Model(Displayed):
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_graph": None}
 
-    def _register(self, name: str, member: Any) -> None:
-        if name in self._members:
-            raise InputError(f"The name {name!r} is taken in this model.")
-        self._members[name] = member
-        self._changed()
-
-    def _lineage(self) -> Iterator[Model]:
-        model: Model | None = self
-        while model is not None:
-            yield model
-            model = model._parent
-
-    def _changed(self) -> None:
-        for model in self._lineage():
-            model._graph = None
-
-    def _tree(self, path: str = "") -> Iterator[tuple[str, Model]]:
-        """This model and all within it, each with the prefix of its names."""
-        yield path, self
-        for name, member in self._members.items():
-            if isinstance(member, Model) and member._parent is self:
-                yield from member._tree(f"{path}{name}.")
-
-    def _names(self) -> Mapping[str, Any]:
-        return _Names(self)
+    @property
+    def _assembled(self) -> bool:
+        """Whether a user put this together from parts, so that nothing names its main results."""
+        return type(self).__init__ is Model.__init__
 
     def _inequality(self, condition: sympy.Rel | str) -> sympy.Rel:
         return (
@@ -323,6 +300,11 @@ class Model(Displayed):
         for path, model in self._tree():
             model._contribute(system, path)
         system.spread_fluids()
+        system.shown = [name for name in system.variables if "." not in name]
+        if self._assembled or not system.shown:
+            ports = tuple(path for path, part in self._tree() if hasattr(part, "peer"))
+            inner = (name for name in system.variables if name.count(".") == 1)
+            system.shown += [n for n in inner if not n.startswith(ports) and not n.endswith("_nom")]
         return system
 
     def _contribute(self, system: System, path: str) -> None:
@@ -347,22 +329,3 @@ class Model(Displayed):
         for medium, fluid in self._fluids.items():
             if system.fluids.setdefault(medium.slot, fluid) != fluid:
                 raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
-
-
-class _Names(Mapping[str, Any]):
-    """A model's members by dotted name, looked up only when asked for."""
-
-    def __init__(self, model: Model) -> None:
-        self._model = model
-
-    def __getitem__(self, name: str) -> Any:
-        found: Any = self._model
-        for key in name.split("."):
-            found = getattr(found, "_members", {})[key]
-        return found
-
-    def __iter__(self) -> Iterator[str]:
-        return (path + key for path, model in self._model._tree() for key in model._members)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)

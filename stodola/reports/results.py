@@ -14,7 +14,7 @@ from stodola.cases.tables import plain_rows
 from stodola.errors import StodolaError
 from stodola.solvers.optimum import Optimum
 from stodola.solvers.solution import Solution
-from stodola.studies.columns import Frame, own_names
+from stodola.studies.columns import Frame
 from stodola.units.numbers import format_number
 
 Points = Mapping[str, Solution | StodolaError]
@@ -34,9 +34,9 @@ def plain_table(
 
 
 def shown_names(solution: Solution, everything: bool = False) -> list[str]:
-    """The model's own variables, and its parts' if it has few of its own or `everything` is set."""
-    slots = solution.problem._graph.slots
-    return list(slots.variables) if everything else own_names(slots)
+    """The main variables, or else `everything`."""
+    problem = solution.problem
+    return list(problem._graph.slots.variables) if everything else problem._shown()
 
 
 def results_table(points: Mapping[str, Solution], everything: bool = False) -> Table:

@@ -159,7 +159,9 @@ class _Optimiser:
             plan = holding(problem, dict.fromkeys(decisions, 0.0))._plan()
             watched = frozenset(problem._ranges).union(*(() if name else shared.values()))
             stage = Stage.of(plan, decisions + links, goal, watched)
-            return Member(name, stage, decisions, links, goal.sign * weight, problem._bounds)
+            return Member(
+                name, stage, decisions, links, goal.sign * weight, problem._bounds, problem._name
+            )
 
         members = [member("", self.problem, [], not points)]
         total = sum(point["weight"] for point in goal.points.values())

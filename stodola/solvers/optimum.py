@@ -49,9 +49,8 @@ class Optimum(Solution):
     @property
     def decisions(self) -> dict[str, Quantity]:
         """The variables that were optimised, with their values."""
-        names = self.problem._graph.slots.names
         slots = sorted(self._held.problem._fixed.keys() - self.problem._fixed.keys())
-        return {names[slot]: self[names[slot]] for slot in slots}
+        return {name: self[name] for name in map(self.problem._name, slots)}
 
     @property
     def active(self) -> dict[str, Quantity]:

@@ -48,6 +48,8 @@ class Problem(Displayed):
     """A known point to start from, such as a saved design."""
     _freed: tuple[int, ...] = ()
     """Every slot that the user has freed, whether or not it was fixed before or since."""
+    _called: dict[int, str] = field(default_factory=dict)
+    """The name under which the user freed or bounded each slot."""
     _carried: frozenset[int] = frozenset()
     """The slots that the user holds at whatever value the design has."""
     _goal: Goal | None = None
@@ -61,8 +63,21 @@ class Problem(Displayed):
     def fixed(self) -> dict[str, Quantity]:
         """The fixed variables with their values."""
         slots = self._graph.slots
-        names = {slot: self._chosen.get(slot, slots.names[slot]) for slot in self._fixed}
+        names = {slot: self._name(slot) for slot in self._fixed}
         return {n: slots.find(n)[1].quantity(self._fixed[slot]) for slot, n in names.items()}
+
+    def _name(self, slot: int) -> str:
+        """The user's own name for a quantity that has several."""
+        return self._chosen.get(slot) or self._called.get(slot) or self._graph.slots.names[slot]
+
+    def _shown(self) -> list[str]:
+        """The model's main variables; for a plant wired by the user, also those that they named."""
+        system, slots = self._graph.system, self._graph.slots
+        if not self.model._assembled:
+            return system.shown or list(system.variables)
+        listed = {slots.by_name[name] for name in system.shown}
+        named = self._called | self._chosen
+        return system.shown + [name for slot, name in named.items() if slot not in listed]
 
     def fix(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
         """Gives variables their values: `fix(p="5 bar")`, or `fix({"hp.eta_is": 0.9})`."""
@@ -86,12 +101,20 @@ class Problem(Displayed):
 
     def free(self, *names: str) -> Problem:
         """Makes fixed variables unknowns."""
-        slots = {self._graph.slots.find(name)[0] for name in names}
+        called = {self._graph.slots.find(name)[0]: name for name in names}
+        slots = set(called)
         fixed = {slot: value for slot, value in self._fixed.items() if slot not in slots}
         chosen = {slot: name for slot, name in self._chosen.items() if slot not in slots}
         former = self._former | {slot: self._fixed[slot] for slot in slots & self._fixed.keys()}
         freed = (*self._freed, *sorted(slots.difference(self._freed)))
-        return replace(self, _fixed=fixed, _chosen=chosen, _former=former, _freed=freed)
+        return replace(
+            self,
+            _fixed=fixed,
+            _chosen=chosen,
+            _former=former,
+            _freed=freed,
+            _called=self._called | called,
+        )
 
     def guess(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
         """Starts unknowns from these values. It is needed only to choose among several solutions."""
@@ -103,7 +126,7 @@ class Problem(Displayed):
 
     def bound(self, ranges: Mapping[str, Range] | None = None, /, **named: Range) -> Problem:
         """Keeps variables within `(lower, upper)`. A side that is None keeps the model's bound."""
-        slots, found = self._graph.slots, dict(self._ranges)
+        slots, found, called = self._graph.slots, dict(self._ranges), dict(self._called)
         for name, sides in _merged(ranges, named).items():
             slot, measure = slots.find(name)
             if not isinstance(sides, tuple | list) or len(sides) != 2:
@@ -116,8 +139,8 @@ class Problem(Displayed):
             )
             if lower > upper:
                 raise InputError(f"The lower bound of {name} is above its upper bound.")
-            found[slot] = lower, upper
-        return replace(self, _ranges=found)
+            found[slot], called[slot] = (lower, upper), name
+        return replace(self, _ranges=found, _called=called)
 
     def minimise(
         self,

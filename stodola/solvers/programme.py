@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ class Member:
     weight: float
     """Of the objective here; negative to maximise."""
     bounds: Bounds
+    name_of: Callable[[int], str]
+    """The user's name for a slot."""
 
     def __post_init__(self) -> None:
         self.own = np.array([*self.stage.part.slots, *self.decisions], dtype=np.intp)
@@ -135,7 +138,8 @@ class Programme:
             for slots, bound, sign in zip(*sides, strict=True):
                 if index < len(slots):
                     slot = slots[index]
-                    name, measure = self.slots.names[slot], self.slots.measures[slot]
+                    name = member.name_of(slot)
+                    measure = self.slots.find(name)[1]
                     return f"{name} {sign} {measure.format(bound[slot])}{place}", measure
                 index -= len(slots)
         raise IndexError(index)

@@ -75,9 +75,9 @@ class Solution(Displayed, Mapping[str, "Quantity"]):
         return self.problem._off_design(self)
 
     def __str__(self) -> str:
-        """The model's own variables; with its parts' too if it has none."""
+        """The main variables, and the warnings."""
         variables, slots = self.problem._graph.system.variables, self.problem._graph.slots
-        names = [name for name in self if "." not in name] or list(self)
+        names = [name for name in self.problem._shown() if name in self]
         width = max(map(len, names), default=0)
         lines = [
             f"{name:{width}} {'*' if self.is_fixed(name) else ' '} "

@@ -43,11 +43,6 @@ def column_named(frame: Frame, name: str) -> str:
     return str(found)
 
 
-def own_names(slots: Slots) -> list[str]:
-    """A model's own variables, or its parts' if it has none."""
-    return [name for name in slots.variables if "." not in name] or list(slots.variables)
-
-
 def names_in(given: str | Iterable[str] | None, default: Iterable[str]) -> list[str]:
     """One name, several, or else the default, without repeats."""
     names = default if given is None else [given] if isinstance(given, str) else given

@@ -170,7 +170,8 @@ def _report(
     import pandas as pd
     from scipy.special import chdtrc
 
-    slots, factors = fit.solutions[0].problem._graph.slots, fit.factors()
+    problem = fit.solutions[0].problem
+    slots, factors = problem._graph.slots, fit.factors()
 
     def spread(jacobian: Array) -> Array:
         return np.sqrt(sum(np.square(part).sum(axis=2) for part in factors.whitened(jacobian)))
@@ -178,14 +179,14 @@ def _report(
     values = fit.values(fit.unknowns)
     sigmas = spread(np.tile(np.diag(fit.scales), (len(rows), 1, 1)))
     vague = 2 * sigmas > np.maximum(np.abs(values), fit.scales * np.where(fit.from_zero, 100, 1))
-    undetermined = [slots.names[s] for s, v in zip(fit.unknowns, vague.T, strict=True) if v.any()]
+    undetermined = [problem._name(s) for s, v in zip(fit.unknowns, vague.T, strict=True) if v.any()]
     width, parameters = NormalDist().inv_cdf((1 + confidence) / 2), {}
     for slot in fit.shared if len(rows) > 1 else freed:
         k, measure = fit.unknowns.index(slot), slots.measures[slot]
         value, sigma = (np.nan, np.inf) if vague[0, k] else (values[0, k], sigmas[0, k])
         ends = np.clip([value - width * sigma, value + width * sigma], fit.lower[k], fit.upper[k])
         shown = measure.shown(value), sigma / measure.unit.factor, *measure.shown(ends)
-        parameters[slots.names[slot]] = (*shown, measure.unit.text)
+        parameters[problem._name(slot)] = (*shown, measure.unit.text)
 
     reconciled, spreads, (tests, _) = fit.values(fit.sensors), spread(fit.jacobian), scores(fit)
     reconciled[(fit.weights == 0) & (2 * spreads > np.abs(reconciled))] = np.nan
@@ -215,7 +216,7 @@ def _report(
     notes = [_accusation(suspect, sensors, rows) for suspect in suspects]
     doubt = [f"The readings do not determine {listing(undetermined)}."] * bool(undetermined)
     for k in np.flatnonzero(fit.stopped.any(axis=0)).tolist():
-        notes.append(f"{slots.names[fit.unknowns[k]]} is held by a bound, short of its best fit.")
+        notes.append(f"{problem._name(fit.unknowns[k])} is held by a bound, short of its best fit.")
     if not redundancy:
         notes.append("No reading is checked by another, so a gross error would not show.")
     elif chdtrc(redundancy, chi_square) < FALSE_ALARMS:

@@ -13,7 +13,7 @@ from stodola.fluids.splines import Array
 from stodola.solvers.derivatives import design_slopes, plain, slopes
 from stodola.solvers.optimum import ratio_measure
 from stodola.solvers.solution import Solution
-from stodola.studies.columns import Frame, names_in, own_names
+from stodola.studies.columns import Frame, names_in
 from stodola.units.measure import Measure, Quantity, Value, split_value
 
 _DESIGN = "design."
@@ -129,7 +129,7 @@ def _checked(solution: Solution) -> Solution:
 
 def _results(solution: Solution, names: str | Iterable[str] | None) -> list[_Entry]:
     slots, entries = solution.problem._graph.slots, []
-    solved = (n for n in own_names(slots) if n in solution and not solution.is_fixed(n))
+    solved = (n for n in solution.problem._shown() if n in solution and not solution.is_fixed(n))
     for name in names_in(names, solved):
         solution[name]  # refuses one that is undefined
         slot, measure = slots.find(name)

@@ -22,7 +22,6 @@ from stodola.studies.columns import (
     columns_of,
     header,
     names_in,
-    own_names,
     si_values,
     split_header,
 )
@@ -56,7 +55,7 @@ def sweep(
         columns, passed = _grid(problem, inputs), []
         index = pd.RangeIndex(len(columns[0].values))
     problem, varied = with_inputs(problem, columns), [column.name for column in columns]
-    unknown = (name for name in own_names(slots) if slots.by_name[name] not in problem._fixed)
+    unknown = (name for name in problem._shown() if slots.by_name[name] not in problem._fixed)
     asked = (split_header(text) for text in names_in(results, unknown))
     found = [Column.of(slots, name, unit) for name, unit in asked if name not in varied]
     with LOCK:
