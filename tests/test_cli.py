@@ -26,6 +26,13 @@ def test_flags_change_the_design(cli):
     assert design["design"]["m_steam"]["value"] == pytest.approx(30e3 / 0.9 / 2423, rel=1e-4)
 
 
+def test_a_cases_points_survive_a_swap_in_the_design(cli):
+    swap = ["--fix", "m=2.5 kg/s", "--free", "pressure_ratio_ts"]
+    usual, swapped = (points(cli("solve", "nasa-turbine", *f, "--json")) for f in ([], swap))
+    assert swapped["design"]["m"]["value"] == 2.5
+    assert swapped["choked"]["m"]["value"] == pytest.approx(usual["choked"]["m"]["value"])
+
+
 def test_with_off_design_the_flags_define_one_point(cli):
     found = points(cli("solve", "condenser", "--off-design", "--fix", "T_water_in=16 °C", "--json"))
     assert list(found) == ["design", "off_design"]

@@ -14,7 +14,6 @@ from stodola.cli.main import main
 from tools import DOCS, manual, validation_page
 
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
-WRITES = ("--output", "--save")
 STALE = "run `python3 dev.py docs`"
 
 
@@ -24,11 +23,7 @@ def blocks(page):
 
 def run_command(cli, line):
     name, *words = shlex.split(line, comments=True)[1:]
-    read = [w for before, w in zip([name, *words], words, strict=False) if before not in WRITES]
-    absent = [
-        w for w in read if re.fullmatch(r"[\w-]+\.(toml|json|csv|xlsx)", w) and not Path(w).exists()
-    ]
-    if absent or re.search(r"\b(CASE|MODEL)\b", line):
+    if re.search(r"\b(CASE|MODEL)\b", line):
         flags = {flag for parameter in main.commands[name].params for flag in parameter.opts}
         assert set(re.findall(r"--[\w-]+", line)) <= flags, line
     else:

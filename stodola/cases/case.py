@@ -45,7 +45,19 @@ class Case:
             )
         if isinstance(design, Optimum) and name in design.points:
             return replace(design.points[name].problem, _near=design.points[name])
-        return _rating(design, self.section.table("points").table(name))
+        return _rating(self._as_written(design), self.section.table("points").table(name))
+
+    def _as_written(self, design: Solution) -> Solution:
+        """`design` with the variables fixed that the case fixes, which is what its points assume."""
+        own = self.problem
+        if (
+            own._goal
+            or design.problem._fixed.keys() == own._fixed.keys()
+            or not own._plan().structure.sound
+        ):
+            return design
+        values = {slot: float(design._x[slot]) for slot in own._fixed}
+        return Solution(replace(own, _fixed=values), design._x, list(design.warnings))
 
     def study(self, name: str, off_design: bool = False) -> tuple[Problem, dict[str, Any]]:
         """The problem of one of the `STUDIES`, and the settings that the case has for it."""
