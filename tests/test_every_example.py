@@ -93,7 +93,8 @@ def swaps(solution, count):
         for name in unknowns:
             here = si(solution[name])
             once, twice = si(near[name]) - here, si(far[name]) - here
-            if here and abs(once / here) > 5e-6 and abs(twice / once - 2) < 0.01:
+            rounding_only = abs(solution[name].magnitude) < 1e-9
+            if not rounding_only and abs(once / here) > 5e-6 and abs(twice / once - 2) < 0.01:
                 yield given, name, far
                 count -= 1
                 break

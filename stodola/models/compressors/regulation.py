@@ -50,7 +50,7 @@ class _Regulated(Plant):
     """A machine within its pipework."""
 
     def _around(self, name: str, machine: Turbomachine, suction_valve: bool, vanes: bool) -> None:
-        self._machine = self.add(name, machine)
+        self.add(name, machine)
         pipework = self.add("pipework", _Pipework(suction_valve))
         self.connect("pipework.suction", machine, "pipework.delivery")
         inlet, outlet = (self.port(end, pipework[end]) for end in ("inlet", "outlet"))
