@@ -14,7 +14,7 @@ from stodola.cases.document import FORMAT, Section, checked_format
 from stodola.cases.text import write_atomically
 from stodola.errors import InputError, StodolaError, quoted
 from stodola.models import Model
-from stodola.solvers.optimum import Optimum
+from stodola.solvers.derivatives import plain
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
 from stodola.units.measure import Measure
@@ -45,8 +45,7 @@ def save(solution: Solution, path: str | Path) -> None:
     """
     if not isinstance(solution, Solution):
         raise InputError(f"Only a solution can be saved, not {quoted(solution)}: solve it first.")
-    if isinstance(solution, Optimum):
-        solution = solution._held
+    solution = plain(solution)
     record = {
         "format": FORMAT,
         "stodola": version("stodola"),

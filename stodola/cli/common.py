@@ -13,6 +13,8 @@ from stodola.errors import InputError, NoSolutionError, StodolaError, quoted
 if TYPE_CHECKING:
     from stodola.solvers.problem import Problem
 
+Flags = tuple[str, ...]
+
 
 def choices(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds the CASE argument and the flags that change what is fixed."""

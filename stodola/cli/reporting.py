@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from stodola.cli.common import choices
-from stodola.cli.solving import Flags, finish, solve_points
+from stodola.cli.common import Flags, choices
+from stodola.cli.solving import finish, solve_points
 from stodola.errors import StodolaError
 
 

@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from stodola.cli.common import choices, flagged, show, status
+from stodola.cli.common import Flags, choices, flagged, show, status
 from stodola.errors import StodolaError
 
 if TYPE_CHECKING:
     from stodola.cases.case import Case
     from stodola.solvers.problem import Problem
     from stodola.solvers.solution import Solution
-
-Flags = tuple[str, ...]
 
 
 def solve_points(

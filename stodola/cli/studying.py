@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from stodola.cli.common import assignments, choices, flagged, show
+from stodola.cli.common import Flags, assignments, choices, flagged, show
 from stodola.errors import InputError, NoSolutionError, quoted
 
 if TYPE_CHECKING:
     from stodola.solvers.problem import Problem
     from stodola.studies.columns import Frame
 
-Flags = tuple[str, ...]
 _MOST_ROWS = 60
 
 _results = click.option(

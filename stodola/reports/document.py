@@ -64,16 +64,17 @@ def document(points: Solved, failures: Mapping[str, StodolaError]) -> str:
     """The report on the points that solved, which also says why the others did not."""
     first = next(iter(points.values()))
     model = first.problem.model
-    wired = Wiring(model).wired
+    wiring, inputs, solved = Wiring(model), _inputs(points), _solved(points)
+    own = [name for name in solved if "." not in name]
     sections = {
         "Warnings": list(_warnings(points, failures)),
-        "Inputs": _across(points, _inputs(points)),
-        "Results": list(_results(points)),
-        "Flowsheet": [flowsheet(first)] if wired else [],
-        "Streams": list(_streams(points)) if wired else [],
-        "Plots": _figures(points),
+        "Inputs": _across(points, inputs),
+        "Results": [*_optima(points), *_across(points, own)],
+        "Flowsheet": [flowsheet(first)] if wiring.wired else [],
+        "Streams": list(_streams(points)) if wiring.wired else [],
+        "Plots": _figures(points, wiring),
         "Sensitivities": list(_sensitivities(first)),
-        "Parts": _part_results(points),
+        "Parts": _across(points, _unseen(first, wiring, solved, [*own, *inputs])),
         "Equations": list(Chapter((first.problem.design or first).problem, PAGE).blocks(3)),
     }
     sections = {title: blocks for title, blocks in sections.items() if any(blocks)}
@@ -127,21 +128,19 @@ def _solved(points: Solved) -> list[str]:
     return [n for n in variables if not all(point.is_fixed(n) for point in points.values())]
 
 
-def _results(points: Solved) -> Iterator[str]:
+def _optima(points: Solved) -> Iterator[str]:
     for name, point in points.items():
         if lines := remarks(point):
             yield from (PAGE.paragraph(f"<b>Optimum, {PAGE.text(name)}</b>"), *lines)
-    yield from _across(points, [name for name in _solved(points) if "." not in name])
 
 
-def _part_results(points: Solved) -> list[str]:
-    """The solved variables of parts that no other table shows."""
-    problem, solved = next(iter(points.values())).problem, _solved(points)
-    wiring, slots = Wiring(problem.model), problem._graph.slots
-    seen = {slots.by_name[n] for n in (*(n for n in solved if "." not in n), *_inputs(points))}
+def _unseen(solution: Solution, wiring: Wiring, names: list[str], shown: list[str]) -> list[str]:
+    """Those of `names` that are neither `shown`, under any name, nor in the table of streams."""
+    slots = solution.problem._graph.slots
+    seen = {slots.by_name[name] for name in shown}
     ports = wiring.ports if wiring.wired else []
     seen |= {slots.of[variable] for port in ports for variable in port.variables.values()}
-    return _across(points, [name for name in solved if slots.by_name[name] not in seen])
+    return [name for name in names if slots.by_name[name] not in seen]
 
 
 def _streams(points: Solved) -> Iterator[str]:
@@ -150,10 +149,8 @@ def _streams(points: Solved) -> Iterator[str]:
         yield stream_table(point)
 
 
-def _plots(points: Solved) -> Iterator[tuple[str, Callable[[], Figure]]]:
-    first = next(iter(points.values()))
-    model = first.problem.model
-    wiring = Wiring(model)
+def _plots(points: Solved, wiring: Wiring) -> Iterator[tuple[str, Callable[[], Figure]]]:
+    first, model = next(iter(points.values())), wiring.model
     for circuit in working_circuits(first) if wiring.wired else ():
         if machine := next((inlet for inlet, _ in circuit if does_work(inlet)), None):
             diagrams = [plots.ts_diagram, plots.hs_diagram, plots.ph_diagram]
@@ -167,9 +164,9 @@ def _plots(points: Solved) -> Iterator[tuple[str, Callable[[], Figure]]]:
         yield plot.__name__, partial(plot, first)
 
 
-def _figures(points: Solved) -> list[str]:
+def _figures(points: Solved, wiring: Wiring) -> list[str]:
     figures, missing, already = [], [], set(pyplot.get_fignums())
-    for name, plot in _plots(points):
+    for name, plot in _plots(points, wiring):
         image = io.BytesIO()
         try:
             with pyplot.ioff(), pyplot.rc_context({"svg.hashsalt": name}):

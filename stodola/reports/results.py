@@ -33,6 +33,12 @@ def plain_table(
     return table
 
 
+def with_design(solution: Solution) -> dict[str, Solution]:
+    """A solution by name. One that is off design comes after its design."""
+    design = solution.problem.design
+    return {"design": solution} if design is None else {"design": design, "off design": solution}
+
+
 def shown_names(solution: Solution, everything: bool = False) -> list[str]:
     """The main variables, or else `everything`."""
     problem = solution.problem

@@ -15,6 +15,7 @@ from stodola.models import Model
 from stodola.models.ports import Port
 from stodola.reports.results import plain_table
 from stodola.solvers.solution import Solution
+from stodola.studies.columns import header
 from stodola.units.numbers import format_number
 
 _COLUMNS = ("m", "p", "T", "h", "s", "x")
@@ -160,8 +161,7 @@ def stream_rows(solution: Solution) -> tuple[list[str], list[list[str]]]:
         ends = wiring.step(stream.outlet), wiring.step(stream.inlet)
         rows.append([str(stream.number), *ends, fluid_at(solution, stream.port).name, *cells])
     units = [wiring.ports[0][name].measure.unit.text if rows else "" for name in _COLUMNS]
-    header = [f"{n} [{unit}]" if unit else n for n, unit in zip(_COLUMNS, units, strict=True)]
-    return ["stream", "from", "to", "fluid", *header], rows
+    return ["stream", "from", "to", "fluid", *map(header, _COLUMNS, units)], rows
 
 
 NUMERIC = (0, *range(4, 4 + len(_COLUMNS)))

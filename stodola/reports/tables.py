@@ -6,11 +6,12 @@ from stodola.models import Model
 from stodola.reports import notation
 from stodola.reports.equations import Chapter, introduction
 from stodola.reports.markup import Html
-from stodola.reports.results import shown_names
+from stodola.reports.results import shown_names, with_design
 from stodola.reports.streams import NUMERIC, Wiring, stream_rows
 from stodola.solvers.optimum import Optimum
 from stodola.solvers.problem import Problem
 from stodola.solvers.solution import Solution
+from stodola.studies.columns import split_header
 from stodola.units.numbers import format_number
 
 PAGE = Html()
@@ -49,7 +50,7 @@ def stream_table(solution: Solution) -> str:
     header, rows = stream_rows(solution)
     titles = []
     for text in header:
-        name, _, unit = text.removesuffix("]").partition(" [")
+        name, unit = split_header(text)
         brackets = f"<br>{unit_cell(unit)}" if unit else ""
         titles.append(
             name.capitalize() if name[1:] else PAGE.math(notation.symbol(name)) + brackets
@@ -86,10 +87,7 @@ def notebook(subject: Model | Problem | Solution) -> str:
         title = f"{subject.model.title}: {'design' if subject.design is None else 'off design'}"
         blocks = [PAGE.table(["Variable", "Meaning", "Unit", "Fixed at"], rows, [3])]
     else:
-        design, title = subject.problem.design, subject.problem.model.title
-        points = (
-            {"design": subject} if design is None else {"design": design, "off design": subject}
-        )
+        title, points = subject.problem.model.title, with_design(subject)
         blocks = [value_table(points, shown_names(subject)), GIVEN, *remarks(subject)]
         blocks += [PAGE.paragraph(f"<b>Warning:</b> {PAGE.text(w)}") for w in subject.warnings]
         if Wiring(subject.problem.model).wired:

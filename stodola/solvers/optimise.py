@@ -19,7 +19,6 @@ from stodola.solvers.nlp import solve_nlp
 from stodola.solvers.optimum import Optimum, ratio_measure
 from stodola.solvers.plan import Plan
 from stodola.solvers.programme import Member, Programme
-from stodola.solvers.search import Search
 from stodola.solvers.solution import Solution
 from stodola.solvers.sqp import Descent, Result
 from stodola.solvers.stage import Stage
@@ -96,8 +95,7 @@ def _solved(problem: Problem, values: dict[int, float], near: Array | None, leni
         plan = graph.memo[key]
     lower, upper = np.minimum(bounds.lower, held._bounds.lower), held._bounds.upper
     bounds = Bounds(lower, np.maximum(bounds.upper, upper))
-    former = {slot: value for slot, value in held._former.items() if slot not in held._fixed}
-    return Search(plan, held._fixed, bounds, held._guesses, former).run(near)[0]
+    return held._search(plan, bounds).run(near)[0]
 
 
 class _Optimiser:

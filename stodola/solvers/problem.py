@@ -196,10 +196,13 @@ class Problem(Displayed):
             if self._goal is not None:
                 return optimise(self, self._goal, start)
             plan = self._checked_plan()
-            former = {s: value for s, value in self._former.items() if s not in self._fixed}
-            search = Search(plan, self._fixed, self._bounds, self._guesses, former)
+            search = self._search(plan, self._bounds)
             known = (point for point in (start, self._near, self.design) if point is not None)
             return Solution(self, *search.run(self._start(next(known, None))))
+
+    def _search(self, plan: Plan, bounds: Bounds) -> Search:
+        former = {slot: value for slot, value in self._former.items() if slot not in self._fixed}
+        return Search(plan, self._fixed, bounds, self._guesses, former)
 
     def _start(self, start: Solution | None) -> Array | None:
         if start is None:

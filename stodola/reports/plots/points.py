@@ -13,6 +13,7 @@ from stodola.fluids.base import measure_of
 from stodola.fluids.splines import Array
 from stodola.models import Model
 from stodola.models.ports import Port
+from stodola.reports.results import with_design
 from stodola.reports.streams import dome, fluid_at, value_of
 from stodola.solvers.problem import LOCK
 from stodola.solvers.solution import Solution
@@ -31,8 +32,7 @@ def named(points: Points) -> dict[str, Solution]:
 def by_name(points: Points) -> dict[str, Solution]:
     """The solutions, checked."""
     if isinstance(points, Solution):
-        design = points.problem.design
-        return {"design": points} if design is None else {"design": design, "off design": points}
+        return with_design(points)
     given: dict[str, Any] = dict(points) if isinstance(points, Mapping) else {}
     if not given or not all(isinstance(point, Solution) for point in given.values()):
         raise InputError(f"This needs a solution, or several by name, not {quoted(points)}.")
