@@ -27,7 +27,6 @@ from stodola.numerics.iteration import (
     frozen,
     iterate,
     newton_step,
-    opaque,
     pack,
     sealed,
 )
@@ -93,7 +92,7 @@ class Flash(ABC):
             result = self._direct(pair, given, order)
         else:
             result = pack(self._searched(pair, given, order), given, order)
-        return sealed(opaque(f"flash_{'_'.join(pair)}", [given], [result], cse=False))
+        return sealed(f"flash_{'_'.join(pair)}", given, result, cse=False)
 
     def _expansion(self, point: SX, order: int) -> Expansion:
         return Expansion(self._packed_eos(order)(point), point, order)

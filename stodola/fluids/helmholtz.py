@@ -16,7 +16,7 @@ from sympy import exp, log
 
 from stodola.errors import InputError
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import either, opaque, pack, sealed
+from stodola.numerics.iteration import pack, sealed, switch
 from stodola.symbolic.translation import Translator
 
 Terms = list[dict[str, Any]]
@@ -133,8 +133,8 @@ def packed_state(eos: dict[str, Any], order: int) -> ca.Function:
         extra = pack(state(eos, point, [group]) * ca.SX([1, 0, 1, 1, 0]), point, order)
         delta, tau = ca.vertsplit(ca.exp(_logs(eos, point)))
         near = min(group["C"]) * (delta - 1) ** 2 + min(group["D"]) * (tau - 1) ** 2 < 40
-        packed += either(near, point, ca.cse(extra), 0 * extra)
-    return sealed(opaque("eos", [point], [packed]))
+        packed += switch(point, ca.cse(extra), 0 * extra)(near, point)
+    return sealed("eos", point, packed)
 
 
 def second_order(eos: dict[str, Any], output: str, point: SX) -> SX:

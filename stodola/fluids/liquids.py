@@ -18,7 +18,7 @@ from stodola.fluids.flash import Pair
 from stodola.fluids.states import Place, States
 from stodola.fluids.transport import TRANSPORT
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import Expansion, call, iterate, opaque, pack, sealed
+from stodola.numerics.iteration import Expansion, call, iterate, pack, sealed
 from stodola.numerics.splines import Spline
 
 _FIELDS = ("p", "T", "h", "s", "rho", "u", "cp", "h_by_T")
@@ -55,7 +55,7 @@ class LiquidStates(States):
         else:
             rows = [_FIELDS.index(name) for name in pair]
             values = self._fields(*ca.vertsplit(point * _UNITS))
-            packed = sealed(opaque("liquid", [point], [pack(values, point, order)]))
+            packed = sealed("liquid", point, pack(values, point, order))
 
             def step(point: SX, wanted: SX) -> tuple[SX, SX]:
                 root = Expansion(packed(point)[: 3 * len(_FIELDS)], point, 1).where(rows, wanted)
@@ -65,7 +65,7 @@ class LiquidStates(States):
             root = iterate(step, middle, given)[1]
             near = Expansion(packed(root), root, order)
             fields = near(near.where(rows, given))
-        return sealed(opaque("liquid_flash", [given], [pack(fields, given, order)], cse=False))
+        return sealed("liquid_flash", given, pack(fields, given, order), cse=False)
 
     def state(self, pair: Pair, given: SX, order: int) -> State:
         """The state where `pair` has the values `given`, differentiable up to `order`."""

@@ -10,7 +10,7 @@ from stodola.fluids.fog import dew_point, fog
 from stodola.fluids.mixture import OUTPUTS, IdealMixture, caloric, molar_mass
 from stodola.fluids.simple import GAS_CONSTANT, P_REFERENCE
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import bracketed, frozen, iterate, opaque, sealed
+from stodola.numerics.iteration import bracketed, frozen, iterate, sealed
 from stodola.symbolic.translation import Translator
 
 _FOGGY = (("p", "T"), ("p", "h"), ("p", "s"))
@@ -97,4 +97,4 @@ def _inverse(species: tuple[str, ...], name: str) -> ca.Function:
     given = ca.SX.sym("given", 2 + len(species))
     lowest, highest = 0.9 * IdealMixture.temperatures[0], 1.1 * IdealMixture.temperatures[1]
     state, slope = iterate(step, ca.SX([600, lowest, highest]) / _UNIT, given)
-    return sealed(opaque("temperature", [given], [ca.vertcat(_UNIT * state[0], slope)], cse=False))
+    return sealed("temperature", given, ca.vertcat(_UNIT * state[0], slope), cse=False)

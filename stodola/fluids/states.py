@@ -11,7 +11,7 @@ from stodola.fluids.base import Check, Dome, State
 from stodola.fluids.flash import FIELDS, Flash, Pair
 from stodola.fluids.transport import POOR, TRANSPORT, Transport
 from stodola.numerics.arrays import SX, absolute, as_sx, less, negated
-from stodola.numerics.iteration import call, opaque, pack, sealed
+from stodola.numerics.iteration import call, pack, sealed
 
 SLACK = 1e-9
 _SATURATED = 1e-7
@@ -91,7 +91,7 @@ class FlashedStates(States):
             result = self._transport(output).value(point)
         else:
             result = helmholtz.second_order(self._flash.eos, output, point)
-        return sealed(opaque(output, [point], [pack(result, point, order)]))
+        return sealed(output, point, pack(result, point, order))
 
     def state(self, pair: Pair, given: SX, order: int) -> State:
         """The state where `pair` has the values `given`, differentiable up to `order`."""

@@ -40,7 +40,7 @@ class Transport:
     def _fault(self, point: SX) -> SX:
         place = zip(self._place(point), self._breaks, strict=True)
         inside = ca.vertcat(*(clip(value, axis[0], axis[-1]) for value, axis in place))
-        return frozen(self._faults(frozen(inside)))
+        return frozen(self._faults(inside))
 
     def value(self, point: SX) -> SX:
         """The property."""

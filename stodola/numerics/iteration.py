@@ -6,6 +6,7 @@ graph as a Taylor polynomial about that point, whose derivatives are the true on
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import casadi as ca
 
@@ -27,28 +28,40 @@ def clip(value: SX, lower: SX, upper: SX) -> SX:
     return ca.if_else(value < lower, lower, ca.if_else(value > upper, upper, value))
 
 
-def opaque(name: str, inputs: list[SX], outputs: list[SX], cse: bool = True) -> ca.Function:
+def opaque(name: str, inputs: list[SX], outputs: list[SX], **options: Any) -> ca.Function:
     """A function that other graphs call instead of copying.
 
-    `cse` merges equal subexpressions, which is slow to do where large functions are called.
+    The option `cse` merges equal subexpressions, which is slow to do where large functions are called.
     """
     dense = [ca.densify(as_sx(output)) for output in outputs]
-    return ca.Function(name, inputs, dense, {"never_inline": True, "cse": cse})
+    return ca.Function(name, inputs, dense, {"never_inline": True, "cse": True} | options)
 
 
-def sealed(function: ca.Function) -> ca.Function:
-    """`function` for calls on frozen inputs. CasADi would otherwise build its derivatives each time."""
-    inputs = function.mx_in()
-    options = {"never_inline": True, "enable_forward": False, "enable_reverse": False}
-    options |= {"is_diff_in": [False] * function.n_in(), "is_diff_out": [False] * function.n_out()}  # type: ignore[dict-item]
-    return ca.Function(function.name(), inputs, function.call(inputs), options)
+def sealing(inputs: int, outputs: int) -> dict[str, Any]:
+    """The options of a function without derivatives, which CasADi would otherwise build each time.
+
+    Freeze its results before anything that uses them is differentiated: CasADi leaves their
+    derivatives undefined, not zero.
+    """
+    options: dict[str, Any] = {"is_diff_in": [False] * inputs, "is_diff_out": [False] * outputs}
+    return options | {"never_inline": True, "enable_forward": False, "enable_reverse": False}
 
 
-def either(condition: SX, inputs: SX, then: SX, otherwise: SX) -> SX:
-    """One of two expressions of the symbol `inputs`. It skips the other, and has no derivatives."""
+def sealed(name: str, inputs: SX, outputs: SX, cse: bool = True) -> ca.Function:
+    """An opaque function of one column, without derivatives. See `sealing`."""
+    return opaque(name, [inputs], [outputs], cse=cse, **sealing(1, 1))
+
+
+def switch(inputs: SX, then: SX, otherwise: SX) -> ca.Function:
+    """The sealed function of a condition and `inputs` that evaluates only one of two expressions."""
     branches = (opaque("branch", [inputs], [value], cse=False) for value in (then, otherwise))
-    switch = ca.Function.if_else("switch", *branches)
-    return sealed(switch)(condition, inputs)  # a bare switch is inlined, with both branches
+    return _wrapped(ca.Function.if_else("switch", *branches))
+
+
+def _wrapped(function: ca.Function) -> ca.Function:
+    """Seals a function that ignores those options: a switch would be inlined, with both branches."""
+    inputs, options = function.mx_in(), sealing(function.n_in(), function.n_out())
+    return ca.Function(function.name(), inputs, function.call(inputs), options)
 
 
 def pack(values: SX, inputs: SX, order: int) -> SX:
@@ -114,11 +127,16 @@ def iterate(step: Callable[[SX, SX], tuple[SX, SX]], start: SX, given: SX) -> tu
     state, parameters = ca.SX.sym("state", start.numel()), ca.SX.sym("given", given.numel())
     change, product = step(state, parameters)
     product = ca.if_else(ca.norm_1(change) <= TOLERANCE * start.numel(), product, math.nan)
-    residual = (state - frozen(state)) - frozen(change)
-    body = ca.Function("step", [state, parameters], [residual, ca.densify(product)])
-    options = {"abstol": TOLERANCE, "abstolStep": 0, "max_iter": 200, "error_on_fail": False}
-    loop = ca.rootfinder("loop", "fast_newton", body, options)
-    final, product = sealed(loop)(frozen(start), frozen(given))
+    inputs, outputs = [state, parameters], [ca.densify(-change), ca.densify(product)]
+    options = {
+        "jacobian_function": ca.Function("step", inputs, [ca.SX.eye(start.numel()), *outputs]),
+        "abstol": TOLERANCE,
+        "abstolStep": 0,
+        "max_iter": 200,
+        "error_on_fail": False,
+    }
+    shape = ca.Function("shape", inputs, [state, ca.SX.zeros(product.shape)])  # never evaluated
+    final, product = _wrapped(ca.rootfinder("loop", "fast_newton", shape, options))(start, given)
     return frozen(final), product
 
 

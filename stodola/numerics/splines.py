@@ -6,16 +6,19 @@ from itertools import product
 
 import casadi as ca
 import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval
 
-from stodola.numerics.arrays import SX, Array
-from stodola.numerics.iteration import clip, frozen, sealed
+from stodola.numerics.arrays import SX, Array, as_sx
+from stodola.numerics.iteration import frozen, sealing
 
 
 def table(axes: Sequence[Array], values: Array) -> ca.Function:
-    """Linear interpolation of `values`, whose last axis lists the outputs. It has no derivatives."""
+    """Linear interpolation of `values`, whose last axis lists the outputs. It is sealed."""
     ordered = np.transpose(values, [*reversed(range(len(axes))), len(axes)])
     grid = [np.asarray(axis, float).tolist() for axis in axes]
-    return sealed(ca.interpolant("table", "linear", grid, ordered.ravel().tolist()))
+    modes = ["exact" if axis == list(range(len(axis))) else "binary" for axis in grid]
+    options = sealing(1, 1) | {"lookup_mode": modes}
+    return ca.interpolant("table", "linear", grid, ordered.ravel().tolist(), options)
 
 
 class Spline:
@@ -26,33 +29,42 @@ class Spline:
     """
 
     def __init__(self, breaks: Sequence[Array], coefficients: Array) -> None:
-        self._breaks = breaks
-        count = len(breaks)
+        self._breaks, count = breaks, len(breaks)
+        for k, axis in enumerate(breaks):
+            coefficients = _continued(coefficients, k, count + k, axis[-1] - axis[-2])
         self._cells, self._shape = coefficients.shape[:count], coefficients.shape[count:]
         self._indices = [table([axis], np.arange(len(axis))[:, None]) for axis in breaks]
-        corners = np.stack(np.meshgrid(*(axis[:-1] for axis in breaks), indexing="ij"), axis=-1)
+        corners = np.stack(np.meshgrid(*(np.r_[b[0], b] for b in breaks), indexing="ij"), axis=-1)
         cells = math.prod(self._cells)
         rows = np.hstack([corners.reshape(cells, -1), coefficients.reshape(cells, -1)])
         self._rows = table([np.arange(cells + 1)], np.vstack([rows, rows[-1:]]))
 
     def __call__(self, *inputs: SX) -> SX:
         """The column of outputs."""
-        inside: list[SX] = []
         cell: SX = 0
         for value, axis, index, cells in zip(
-            inputs, self._breaks, self._indices, self._cells, strict=True
+            map(as_sx, inputs), self._breaks, self._indices, self._cells, strict=True
         ):
-            inside.append(clip(ca.SX(value), float(axis[0]), float(axis[-1])))
-            cell = cell * cells + ca.fmin(ca.floor(index(frozen(inside[-1]))), cells - 1)
+            inner = ca.fmin(ca.fmax(ca.floor(index(value)), 0), cells - 3)
+            cell = cell * cells + inner + (value >= axis[0]) + (value > axis[-1])
         row = frozen(self._rows(cell))
         result = row[len(inputs) :]
         for k, powers in enumerate(self._shape[:-1]):
-            terms = ca.horzsplit(ca.reshape(result, -1, powers))
-            distance, slope, result = inside[k] - row[k], ca.SX(0), terms[-1]
-            for term in reversed(terms[:-1]):
-                slope, result = slope * distance + result, result * distance + term
-            result += slope * (inputs[k] - inside[k])
+            *terms, result = ca.horzsplit(ca.reshape(result, -1, powers))
+            distance = inputs[k] - row[k]
+            for term in reversed(terms):
+                result = result * distance + term
         return result
+
+
+def _continued(coefficients: Array, cells: int, powers: int, width: float) -> Array:
+    """With a straight cell before and after those on one axis, of which the last has this `width`."""
+    inner = np.moveaxis(coefficients, (cells, powers), (0, 1))
+    first, last = np.zeros((2, *inner.shape[1:]))
+    first[:2] = inner[0, :2]
+    for order in range(min(len(last), 2)):
+        last[order] = polyval(width, polyder(inner[-1], order))
+    return np.moveaxis(np.concatenate([[first], inner, [last]]), (0, 1), (cells, powers))
 
 
 def cell_coefficients(knots: Sequence[Array], weights: Array, degrees: Sequence[int]) -> Array:

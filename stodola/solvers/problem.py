@@ -52,7 +52,7 @@ class Problem(Displayed):
 
     def fix(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
         """Gives variables their values: `fix(p="5 bar")`, or `fix({"hp.eta_is": 0.9})`."""
-        return replace(self, _spec=self._spec.fix(_merged(values, named)))
+        return Problem(self._spec.fix(_merged(values, named)), self.design, self._goal)
 
     def free(self, *names: str) -> Problem:
         """Makes fixed variables unknowns."""

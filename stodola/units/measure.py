@@ -139,8 +139,12 @@ class Measure:
 
     def quantity(self, si: Any) -> Quantity:
         """An SI value, or an array of them, as a pint quantity in the unit shown."""
-        units = registry()
-        result: Quantity = units.Quantity(self.shown(si), _pint_unit(units, self.unit.text))
+        units, value = registry(), self.shown(si)
+        one = _one(units, self.unit.text)
+        if type(value) is not float or units.force_ndarray or units.force_ndarray_like:
+            return cast(Quantity, units.Quantity(value, one.units))
+        result: Quantity = object.__new__(type(one))  # pint's own checks take ten times as long
+        vars(result).update(_magnitude=value, _units=vars(one)["_units"])
         return result
 
     def format(self, si: float, digits: int = 6) -> str:
@@ -149,8 +153,8 @@ class Measure:
 
 
 @lru_cache(maxsize=1024)
-def _pint_unit(units: Any, text: str) -> Any:
-    return units.Unit(text)
+def _one(units: Any, text: str) -> Any:
+    return units.Quantity(1.0, units.Unit(text))
 
 
 def _kind(unit: Unit, name: str) -> str:

@@ -21,7 +21,7 @@ class DewLine:
 
     def T(self, p: SX) -> SX:
         """A little above the dew point, and not below the equation's own range."""
-        return frozen(self._T(clip(ca.log(frozen(p)), self._ln_p[0], self._ln_p[-1])))
+        return frozen(self._T(clip(ca.log(p), self._ln_p[0], self._ln_p[-1])))
 
 
 class Envelope:

@@ -16,7 +16,7 @@ from stodola.fluids.coolprop.substances import Blend
 from stodola.fluids.flash import ON_THE_LINE, Flash, Pair
 from stodola.fluids.phases import Phase, quality
 from stodola.numerics.arrays import SX, Array
-from stodola.numerics.iteration import clip, either, pack
+from stodola.numerics.iteration import clip, pack, switch
 
 _GAS, _LIQUID, _DENSE = range(3)
 _AZEOTROPIC = 0.01
@@ -119,7 +119,7 @@ class BlendFlash(Flash):
         zone = ca.if_else(p > self.dome.p_top, _DENSE, ca.if_else(covered * colder, _LIQUID, _GAS))
         outside = self._outside(p, name, value, zone, edges, order, on_line)
         inside = self._inside(self.dome, p, x, *edges)
-        return either(wet, given, pack(inside, given, order), pack(outside, given, order))
+        return switch(given, pack(inside, given, order), pack(outside, given, order))(wet, given)
 
     @staticmethod
     def _inside(dome: Envelope, p: SX, x: SX, bubble: Phase, dew: Phase) -> SX:

@@ -14,7 +14,7 @@ import casadi as ca
 from stodola.fluids.exchange.mean import mean_reciprocal
 from stodola.fluids.exchange.sides import KEPT, Pair, finite, only_if
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import bracketed, clip, frozen, iterate, opaque, pack, sealed
+from stodola.numerics.iteration import bracketed, clip, frozen, iterate, pack, sealed
 
 NO_DIP = 1e3
 """The difference, in K, that stands for none."""
@@ -187,4 +187,4 @@ def dip_function(pair: Pair, order: int, averages: bool) -> ca.Function:
     """
     given = ca.SX.sym("given", pair.size + 9)
     result = only_if(finite(given), partial(_search, pair, order, averages), given, math.nan)
-    return sealed(opaque("dip", [given], [result], cse=False))
+    return sealed("dip", given, result, cse=False)

@@ -12,7 +12,7 @@ from stodola.fluids.exchange.dip import NO_DIP, dip_function
 from stodola.fluids.exchange.mean import excess_function
 from stodola.fluids.exchange.sides import KEPT, Kind, Pair, only_if, parameters_of, state_at
 from stodola.numerics.arrays import SX, as_sx, every
-from stodola.numerics.iteration import Expansion, call, frozen, opaque, pack, sealed
+from stodola.numerics.iteration import Expansion, call, frozen, pack, sealed
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.dimensions import common_dimension, dimension_of
 from stodola.symbolic.medium import Property, Variant
@@ -163,7 +163,7 @@ def _unsaturated(fluid: Fluid, order: int) -> ca.Function:
         return pack(state.value("T"), point, order)
 
     given = ca.SX.sym("given", 3 + len(parameters_of(fluid)))
-    return sealed(opaque("unsaturated", [given], [only_if(given[-1], packed, given)], cse=False))
+    return sealed("unsaturated", given, only_if(given[-1], packed, given), cse=False)
 
 
 @translate.register(_Edge)

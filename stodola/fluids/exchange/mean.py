@@ -13,7 +13,7 @@ import casadi as ca
 
 from stodola.fluids.exchange.sides import KEPT, Pair, finite, only_if
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import bracketed, clip, frozen, iterate, opaque, pack, sealed
+from stodola.numerics.iteration import bracketed, clip, frozen, iterate, pack, sealed
 
 _PANELS = 10
 _EDGES = [(k / _PANELS + math.sin(math.pi * k / _PANELS / 2) ** 2) / 2 for k in range(_PANELS + 1)]
@@ -129,4 +129,4 @@ def excess_function(pair: Pair, order: int) -> ca.Function:
     """
     given = ca.SX.sym("given", pair.size + 1)
     result = only_if(finite(given), partial(_excess, pair, order), given, math.nan)
-    return sealed(opaque("excess", [given], [result], cse=False))
+    return sealed("excess", given, result, cse=False)

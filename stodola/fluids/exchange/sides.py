@@ -17,7 +17,7 @@ from stodola.errors import InputError
 from stodola.fluids.base import Fluid, State, state_of, variables_of
 from stodola.fluids.moist import MoistGas
 from stodola.numerics.arrays import SX, column
-from stodola.numerics.iteration import Expansion, frozen, opaque, pack, sealed
+from stodola.numerics.iteration import Expansion, frozen, pack, sealed, switch
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.translation import Translator
 
@@ -46,18 +46,14 @@ def _temperature(fluid: Fluid, order: int) -> ca.Function:
     """T as a packed function of p, h and the fluid's parameters."""
     point = ca.SX.sym("point", 2 + len(parameters_of(fluid)))
     T = state_at(fluid, "h", point[0], point[1], point[2:, 0], order).value("T")
-    return opaque("temperature", [point], [pack(T, point, order)], cse=False)
+    return sealed("temperature", point, pack(T, point, order), cse=False)
 
 
 def only_if(condition: SX, work: Callable[[SX], SX], argument: SX, otherwise: float = 0) -> SX:
     """`work(argument)`, which is skipped unless `condition` holds. It has no derivatives."""
     symbol = ca.SX.sym("argument", argument.numel())
     result = work(symbol)
-    branches = (result, ca.SX.ones(result.numel()) * otherwise)
-    switch = ca.Function.if_else(
-        "switch", *(opaque("branch", [symbol], [value], cse=False) for value in branches)
-    )
-    return sealed(switch)(frozen(condition), frozen(argument))
+    return switch(symbol, result, ca.SX.ones(result.numel()) * otherwise)(condition, argument)
 
 
 def finite(values: SX) -> SX:
@@ -90,7 +86,7 @@ class Side:
 
     def flash(self, z: SX, order: int) -> SX:
         """The temperature at `z`, packed with its derivatives by the point."""
-        return sealed(_temperature(self.kind.fluid, order))(frozen(self.point(z)))
+        return _temperature(self.kind.fluid, order)(self.point(z))
 
     def near(self, z: SX, packed: SX, order: int) -> Callable[[SX], SX]:
         """The temperature as a function of the place, expanded about the `flash` at `z`."""

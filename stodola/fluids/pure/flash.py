@@ -14,7 +14,7 @@ from stodola.fluids.phases import mixture, quality
 from stodola.fluids.pure.saturation import Saturation
 from stodola.fluids.pure.starts import StartTable, TemperatureRange, isobars
 from stodola.numerics.arrays import SX, Array
-from stodola.numerics.iteration import clip, either, frozen, pack
+from stodola.numerics.iteration import clip, frozen, pack, switch
 
 
 class PureFlash(Flash):
@@ -68,7 +68,7 @@ class PureFlash(Flash):
             inside = self._inside(depth, pair[1], b, p=a)
             outside = self._outside(a, pair[1], b, order)
             wet = (a < self.dome.p_top) * (x >= 0) * (x <= 1)
-        return either(wet, given, packed(inside), packed(outside))
+        return switch(given, packed(inside), packed(outside))(wet, given)
 
     def _saturated_densities(self, T: SX) -> tuple[SX, SX]:
         bubble, dew = self.dome.edges(T)

@@ -36,7 +36,7 @@ class TemperatureRange:
 
     def lowest(self, p: SX) -> SX:
         """The triple-point or melting temperature."""
-        return frozen(self._melting(clip(frozen(p), *self._pressures)))
+        return frozen(self._melting(clip(p, *self._pressures)))
 
     def iterated(self, p: SX) -> tuple[SX, SX]:
         """The slightly wider range in which the equation is evaluated."""
@@ -150,7 +150,7 @@ class StartTable:
         )
         levels = signed_root(ca.DM(np.log(pressures / self._dome.p_critical))).full().ravel()
         level = clip(signed_root(ca.log(p / self._dome.p_critical)), levels[0], levels[-1])
-        start = table([levels, axis], self._data[name])(frozen(ca.vertcat(level, distance)))
+        start = table([levels, axis], self._data[name])(ca.vertcat(level, distance))
         return start + ca.vertcat(0, ca.if_else(is_liquid, 0, thinning))
 
 

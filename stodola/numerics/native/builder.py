@@ -11,7 +11,7 @@ from pathlib import Path
 
 import casadi as ca
 
-FLAGS = ("-O1", "-ffp-contract=off", "-fPIC", "-shared", "-w")
+FLAGS = ("-O2", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared", "-w")
 """Without fused operations, the library rounds exactly as CasADi's interpreter does."""
 
 

@@ -84,7 +84,7 @@ class Spec:
     @property
     def choice(self) -> tuple[frozenset[int], ...]:
         """What is fixed, chosen and freed, whatever the values."""
-        return frozenset(self.fixed), frozenset(self.chosen), frozenset(self.freed)
+        return self._plan.fixed, frozenset(self.chosen), frozenset(self.freed)
 
     def name(self, slot: int) -> str:
         """The user's own name for a quantity that has several."""
@@ -124,11 +124,19 @@ class Spec:
                     f"Fix only one of them, or free {chosen[slot]} first."
                 )
             fixed[slot], carried = measure.read(value, name), carried - {slot}
-        return replace(self, fixed=fixed, chosen=chosen, carried=carried)
+        return self._refixed(fixed, chosen=chosen, carried=carried)
+
+    def _refixed(self, fixed: dict[int, float], **records: Any) -> Spec:
+        """With these or more slots `fixed`. Where only numbers change, the plan is not sought again."""
+        new = object.__new__(Spec)
+        vars(new).update(vars(self), fixed=fixed, **records)
+        if len(fixed) > len(self.fixed):
+            vars(new).pop("_plan", None)
+        return new
 
     def holding(self, values: Mapping[int, float]) -> Spec:
         """Fixes slots, or moves those that are fixed, with no record of a choice."""
-        return replace(self, fixed={**self.fixed, **values})
+        return self._refixed({**self.fixed, **values})
 
     def varying(self, values: Mapping[int, float], names: Mapping[int, str]) -> Spec:
         """Fixes the inputs of a study. They count as the user's choice, and as once freed."""
@@ -241,14 +249,14 @@ class Answer:
     def quantity(self, name: str) -> Any:
         """One variable with its unit."""
         try:
-            slot, measure = self.spec.slots.find(name)
+            slot, measure = self.spec.graph.slots.find(name)
         except InputError as error:
             if name in self.spec.system.locals:
                 raise NoSuchValue(
                     f"{name} varies along a span: ask for traces[{name!r}]."
                 ) from None
             raise NoSuchValue(str(error)) from None
-        value = float(self.x[slot])
+        value = self.x.item(slot)
         if value != value and (value := float(self.values([slot])[0])) != value:
             raise NoSuchValue(f"{name} is not defined for this fluid in this state.")
         return measure.quantity(value)

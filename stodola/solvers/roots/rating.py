@@ -43,7 +43,9 @@ def rating(design: Answer) -> Spec:
     ranges = {s: r for s, r in (spec.inherited.ranges | spec.ranges).items() if s not in decisions}
     inherited = Inherited(fixed, frozenset(held - fixed), loose, ranges)
     blank = Spec(spec.graph, {}, design=design, inherited=inherited, watched=_watched(design))
-    return _with_fixed(blank, fixed)
+    rated = _with_fixed(blank, fixed)
+    rated.plan()  # for every point to take over
+    return rated
 
 
 def settled(spec: Spec, fill: bool = False) -> Spec:

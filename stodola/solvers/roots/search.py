@@ -20,10 +20,7 @@ from stodola.solvers.roots.forecast import Forecast
 from stodola.solvers.roots.newton import newton
 from stodola.solvers.roots.sides import on_preferred_sides
 from stodola.solvers.roots.starting import Starter
-from stodola.solvers.roots.swift import full_steps
-
-_WARM = 1e-6
-"""The last step of a warm start. The error after it is its square, and is checked."""
+from stodola.solvers.roots.swift import WARM, full_steps
 
 
 class _Reached(Impossible):
@@ -98,7 +95,7 @@ class Search:
         if self.forecast is None or self.guesses:
             return None
         x = self.forecast(self.fixed)
-        if full_steps(self.plan, x, self.bounds, _WARM):
+        if full_steps(self.plan, x, self.bounds):
             solved, errors, warnings = self.plan.finish(x, self.bounds)
             if solved and not errors:
                 return Root(x, warnings)
@@ -107,8 +104,8 @@ class Search:
     def direct(self, start: Array) -> Root | None:
         """One Newton run. A long jump may land on another branch, so its errors count for nothing."""
         x = self._with_fixed(self._warm(start))
-        if full_steps(self.plan, x, self.bounds, _WARM) or newton(
-            self.plan.core, x, self.bounds, iterations=20, halvings=5, tolerance=_WARM
+        if full_steps(self.plan, x, self.bounds) or newton(
+            self.plan.core, x, self.bounds, iterations=20, halvings=5, tolerance=WARM
         ):
             with suppress(NoSolutionError):
                 return accepted(self.plan, x, self.bounds)
@@ -121,7 +118,7 @@ class Search:
         if done == 1:
             return accepted(self.plan, x, self.bounds)
         # A start that is only an estimate ends its walk before the solutions do.
-        if core(exact := self._warm(start)).error > _WARM and newton(core, exact, self.bounds):
+        if core(exact := self._warm(start)).error > WARM and newton(core, exact, self.bounds):
             x, done = exact, follow(core, exact, self._with_fixed(exact.copy()), self.bounds)
         slots = self.plan.graph.slots
         moved = [slots.show(s, x[s]) for s, value in self.fixed.items() if value != start[s]]

@@ -7,10 +7,14 @@ from stodola.solvers.compiling.block import SINGULAR, Bounds
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.strides import stride_of
 
+WARM = 1e-6
+"""The last step of a warm start. The error after it is its square, and is checked."""
 _STEPS = 12
+_NEAR = 3e-5
+"""A step up to this long is the last if the two latest show that the next would be under WARM²."""
 
 
-def full_steps(plan: Plan, x: Array, bounds: Bounds, tolerance: float) -> bool:
+def full_steps(plan: Plan, x: Array, bounds: Bounds) -> bool:
     """Takes whole steps in `x` while each lowers the residuals and keeps within the bounds.
 
     Returns whether they reach a root. If not, `x` is the best point, for `newton` to go on from.
@@ -18,17 +22,18 @@ def full_steps(plan: Plan, x: Array, bounds: Bounds, tolerance: float) -> bool:
     if (stride := stride_of(plan.graph, plan.core)) is None:
         return False
     (here, lower, upper), (after, figures) = stride.inputs, stride.outputs
-    here[:], lower[:], upper[:], least = x, bounds.lower, bounds.upper, math.inf
+    here[:], lower[:], upper[:], least, before = x, bounds.lower, bounds.upper, math.inf, 0.0
     for _ in range(_STEPS):
         stride.run()
         norm, error, length, overshoot, spread = figures.tolist()
         if not norm < least:
             return False
-        if length <= tolerance and error <= tolerance and spread < SINGULAR:
+        size = max(length, error)
+        if spread < SINGULAR and (size <= WARM or size <= min(_NEAR, (WARM * before) ** (2 / 3))):
             x[:] = after
             return True
         x[:] = here
         if overshoot > 1e-9:
             return False
-        here[:], least = after, norm
+        here[:], least, before = after, norm, size
     return False
