@@ -13,8 +13,7 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -27,9 +26,9 @@ import convergence
 import numpy as np
 import scale
 import tespy_plants
+from timing import timed, warm_up
 
 import stodola
-from stodola.numerics.native.store import private_folder
 
 Point = Callable[[float], list[Any]]
 
@@ -44,25 +43,6 @@ PLANTS = {
     "orc": ("orc-plant", {}, {"m": "m", "p_eva": "p_evap"}),
 }
 ROUNDS = 3
-
-
-def timed(action: Callable[[], Any]) -> tuple[float, Any]:
-    """The processor time of a call, and its result."""
-    start = time.process_time()
-    result = action()
-    return time.process_time() - start, result
-
-
-def warm_up(point: Point, values: Sequence[float], rounds: int = 5) -> None:
-    """Each round solves points for half a second, then waits for any compiler that they started."""
-    folder = private_folder()
-    for _ in range(rounds):
-        start = time.process_time()
-        while time.process_time() - start < 0.5:
-            list(map(point, values))
-        deadline = time.monotonic() + 300
-        while folder and any(map(Path.is_dir, folder.iterdir())) and time.monotonic() < deadline:
-            time.sleep(0.2)
 
 
 def compare(
