@@ -7,6 +7,7 @@ Models are in `stodola.models`, fluids in `stodola.fluids`, and what relations a
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stodola.collector import loading
 from stodola.errors import DimensionError, IllPosedError, InputError, NoSolutionError, StodolaError
 
 if TYPE_CHECKING:
@@ -74,11 +75,11 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     """Imports the engine on first use, so that the command line starts quickly."""
-    if name in ("equations", "fluids", "models"):
-        return import_module(f"stodola.{name}")
-    if name not in _HOMES:
+    if name not in (*_HOMES, "equations", "fluids", "models"):
         raise AttributeError(f"module 'stodola' has no attribute {name!r}")
-    return getattr(import_module(f"stodola.{_HOMES[name]}"), name)
+    with loading():
+        module = import_module(f"stodola.{_HOMES.get(name, name)}")
+    return getattr(module, name) if name in _HOMES else module
 
 
 def __dir__() -> list[str]:

@@ -155,6 +155,11 @@ def variables_of(fluid: Fluid) -> set[Variable]:
     return fluid._variables  # noqa: SLF001
 
 
+def parameters_of(fluid: Fluid) -> list[Variable]:
+    """The same, always in one order."""
+    return sorted(variables_of(fluid), key=lambda variable: variable.dummy_index)
+
+
 def state_of(
     fluid: Fluid, pair: tuple[str, str], given: SX, value_of: Translator, order: int
 ) -> State:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import cache
 from inspect import getdoc
 from typing import Any, Self, TypeVar
 
 import sympy
 
+from stodola.collector import uncollected
 from stodola.display import Displayed
 from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids.base import Fluid
 from stodola.fluids.real import as_fluid
+from stodola.models.building import building
 from stodola.models.compositions import spread_fluids
 from stodola.models.options import checked_adjustment, checked_options
 from stodola.models.standings import marks
@@ -23,7 +26,6 @@ from stodola.models.tree import (
     Contents,
     Tree,
     Twin,
-    building,
     changed,
     contents,
     gathered,
@@ -282,10 +284,10 @@ class Model(Tree, Displayed):
         given = spread(self, by_name(values, named))
         graph = self._contents.graph
         if graph is None or not given.keys() <= graph.system.variables.keys():
-            prepare(self, Setting(given))
-        if self._contents.graph is None:
-            self._contents.graph = Graph(flattened(self))
-        return Problem(Spec.of(self._contents.graph)).fix(given)
+            with uncollected():
+                prepare(self, Setting(given))
+                graph = self._contents.graph = self._contents.graph or Graph(flattened(self))
+        return Problem(Spec.of(graph)).fix(given)
 
     def free(self, *names: str) -> Problem:
         """See `Problem.free`."""
@@ -348,9 +350,9 @@ class Model(Tree, Displayed):
             *(x for e in self._contents.equations.values() for x in e.limits),
             *self._contents.limits,
         ]
-        relations = [e.equality for e in self._contents.equations.values()]
-        for relation in (*relations, *(limit.condition for limit in self._contents.limits)):
-            limits += range_limits(relation)
+        stated: list[Any] = [*self._contents.equations.values(), *self._contents.limits]
+        for statement in stated:
+            limits += range_limits(statement)
         if not path:
             limits += self._contents.remarks or ()
         system.limits += [(path.rstrip("."), limit) for limit in limits]
@@ -360,10 +362,11 @@ class Model(Tree, Displayed):
                 raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
 
 
-def _of_the_library(model: Model) -> bool:
+@cache
+def _of_the_library(kind: Any) -> bool:
     """Whether a model's class, or one that it extends, brings equations or ports of the package."""
-    shipped = (kind for kind in type(model).__mro__ if kind.__module__.startswith("stodola.models"))
-    return any(kind not in (Model, Tree) for kind in shipped)
+    shipped = (base for base in kind.__mro__ if base.__module__.startswith("stodola.models"))
+    return any(base not in (Model, Tree) for base in shipped)
 
 
 def flattened(model: Model) -> System:
@@ -371,17 +374,20 @@ def flattened(model: Model) -> System:
     system = gathered(model)
     spread_fluids(system)
     system.marks = list(marks(model))
-    system.own = {
-        path + name
-        for path, part in walk(model)
-        for name, equation in contents(part).equations.items()
-        if (equation.text and name not in contents(part).vetted)
-        or not any(map(_of_the_library, lineage(part)))
-    } & system.equations.keys()
+    for path, part in walk(model):
+        if (own := contents(part)).equations:
+            shipped = any(_of_the_library(holder.__class__) for holder in lineage(part))
+            typed = (name for name, e in own.equations.items() if e.text and name not in own.vetted)
+            system.own.update(path + name for name in (typed if shipped else own.equations))
+    system.own &= system.equations.keys()
     system.assembled = type(model).__init__ is Model.__init__
     system.shown = [name for name in system.variables if "." not in name]
     if system.assembled or not system.shown:
-        ports = tuple(path for path, part in walk(model) if hasattr(part, "peer"))
+        ports = {path for path, part in walk(model) if hasattr(part, "peer")}
         inner = (name for name in system.variables if name.count(".") == 1)
-        system.shown += [n for n in inner if not n.startswith(ports) and not n.endswith("_nom")]
+        system.shown += (
+            []
+            if "" in ports
+            else [n for n in inner if n[: n.index(".") + 1] not in ports and not n.endswith("_nom")]
+        )
     return system

@@ -1,5 +1,6 @@
 """Components joined by streams and shafts."""
 
+from collections import Counter
 from itertools import pairwise
 from typing import Any
 
@@ -35,8 +36,8 @@ class Plant(Component):
             )
         pairs = [(self._end(a, "outlet"), self._end(b, "inlet")) for a, b in pairwise(steps)]
         ports = [port for pair in pairs for port in pair]
-        for port in ports:
-            if port.peer or ports.count(port) > 1:
+        for port, count in Counter(ports).items():
+            if port.peer or count > 1:
                 use = "a Splitter" if port.direction == "outlet" else "a Mixer"
                 raise InputError(f"The port {self._name_of(port)} is connected twice: use {use}.")
         if fluid is not None:

@@ -43,6 +43,13 @@ class Port(Model):
         for name, (unit, words) in _LATENT.items():
             self.variable(name, unit, words, kind="temperature difference" if unit == "K" else None)
         self._register("fluid", medium)
+        self._laws = self._derived() if direction == "outlet" else {}
+
+    def _derived(self) -> dict[str, Equation]:
+        values = {key: getattr(self.medium, key)(p=self.p, h=self.h) for key in _DERIVED}
+        return {
+            k: Equation(Eq(self[k], v), f"{_DERIVED[k]} of the stream.") for k, v in values.items()
+        }
 
     @property
     def variables(self) -> dict[str, Variable]:
@@ -64,12 +71,10 @@ class Port(Model):
             system.same_fluid.append((self.medium.slot, self.medium.slot, name))
             if self.direction == "outlet":  # anywhere else, the next inlet bounds the flow
                 system.limits.append((name, expect(self.m >= 0, "the flow is reversed")))
-        for key, words in _DERIVED.items():
-            value = getattr(self.medium, key)(p=self.p, h=self.h)
-            system.equations[path + key] = Equation(Eq(self[key], value), f"{words} of the stream.")
+        system.equations |= {path + k: law for k, law in (self._laws or self._derived()).items()}
         for key in _LATENT:
             laws = partial(self._law, key), partial(self._formula, key)
-            system.latents.append(Latent(path + key, self[key], *laws))
+            system.latents.append(Latent(path + key, self._contents.members[key], *laws))
 
     def _law(self, name: str) -> Equation:
         p, h, T, fluid = self.p, self.h, self.T, self.medium

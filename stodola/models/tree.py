@@ -5,16 +5,14 @@ These functions are how the package reads a model. Users' subclasses share no na
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import wraps
 from typing import Any, NamedTuple
 
 import sympy
 
 from stodola.errors import InputError
 from stodola.fluids.base import Fluid
-from stodola.numerics.collector import uncollected
 from stodola.solvers.compiling.graph import Graph
 from stodola.symbolic.declarations import Equation, Limit
 from stodola.symbolic.medium import Medium
@@ -124,28 +122,6 @@ def contents(model: Tree) -> Contents:
     return model._contents  # noqa: SLF001
 
 
-def building(constructor: Callable[..., None]) -> Callable[..., None]:
-    """A constructor that marks its model as unfinished while it runs, and vets the library's."""
-    library = constructor.__module__.startswith("stodola.")
-
-    @wraps(constructor)
-    def build(self: Tree, /, *args: Any, **kwargs: Any) -> None:
-        contents(self).building += 1
-        try:
-            with uncollected():
-                constructor(self, *args, **kwargs)
-        finally:
-            contents(self).building -= 1
-        for _, model in walk(self) if library else ():
-            own = contents(model)
-            own.vetted.update(
-                own.equations, (v for v in own.members.values() if isinstance(v, Variable))
-            )
-            own.vetted_limits = len(own.limits)
-
-    return build
-
-
 def names_of(model: Tree) -> Mapping[str, Any]:
     """What the model's text is read with: its members by dotted name."""
     return model._names()  # noqa: SLF001
@@ -174,10 +150,13 @@ def changed(model: Tree) -> None:
 
 def walk(model: Tree, path: str = "") -> Iterator[tuple[str, Any]]:
     """A model and all within it, each with the prefix of its names."""
-    yield path, model
-    for name, member in contents(model).members.items():
-        if isinstance(member, Tree) and contents(member).parent is model:
-            yield from walk(member, f"{path}{name}.")
+    waiting = [(path, model)]
+    while waiting:
+        yield (found := waiting.pop())
+        path, model = found
+        members = reversed(contents(model).members.items())
+        parts = [(name, part) for name, part in members if isinstance(part, Tree)]
+        waiting += [(f"{path}{name}.", p) for name, p in parts if contents(p).parent is model]
 
 
 class _Names(Mapping[str, Any]):

@@ -13,6 +13,7 @@ from sympy.core.relational import Relational
 
 from stodola.errors import InputError
 from stodola.symbolic.dimensions import dimension_of
+from stodola.symbolic.forms import Outline, outline_of
 from stodola.symbolic.medium import expression
 from stodola.symbolic.symbols import Constant
 
@@ -40,6 +41,7 @@ class Limit:
         if not hasattr(self.condition, "gts"):
             raise InputError(f"the limit {self.message!r} needs an inequality of variables.")
         _check(self.condition, "limit", self.text)
+        vars(self)["_outline"] = outline_of(self.condition)
 
 
 class Remark(Limit):
@@ -80,9 +82,15 @@ class Equation:
                 f"{self.equality!r} is not an equation: write Eq(left, right), not left == right."
             )
         _check(self.equality, "equation", self.text)
+        vars(self)["_outline"] = outline_of(self.equality)
 
     def __str__(self) -> str:
         return self.text or equation_text(self.equality, {})
+
+
+def outlined(statement: Equation | Limit) -> Outline:
+    """The form and the symbols of an equation or a limit."""
+    return statement._outline  # type: ignore[union-attr]  # noqa: SLF001
 
 
 def equation_text(relation: Relational, names: Mapping[Any, str]) -> str:

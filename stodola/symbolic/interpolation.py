@@ -14,7 +14,7 @@ import sympy
 from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.numerics.arrays import SX, Array, as_sx
 from stodola.numerics.splines import Spline
-from stodola.symbolic.declarations import Expr, Limit, expect
+from stodola.symbolic.declarations import Equation, Expr, Limit, expect, outlined
 from stodola.symbolic.dimensions import dimension_of, require_dimension
 from stodola.symbolic.medium import expression
 from stodola.symbolic.profiles import Coordinate, Operator, highest, lowest, varying
@@ -137,9 +137,11 @@ class Interpolated(sympy.Expr):  # type: ignore[misc]
         return f"{curve.name}({curve.x.name}={printer.doprint(argument)})"
 
 
-def range_limits(expr: sympy.Basic) -> list[Limit]:
-    """The warnings for reading the tables in `expr` beyond their rows."""
-    return list(_range_limits(expr, True, set())) if expr.has(Interpolated) else []
+def range_limits(statement: Equation | Limit) -> list[Limit]:
+    """The warnings for reading the tables in an equation or a limit beyond their rows."""
+    expr = statement.equality if isinstance(statement, Equation) else statement.condition
+    reads = outlined(statement).form.has(Interpolated)
+    return list(_range_limits(expr, True, set())) if reads else []
 
 
 def _range_limits(expr: sympy.Basic, applies: Any, along: set[Any]) -> Iterator[Limit]:

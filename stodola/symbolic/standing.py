@@ -31,11 +31,20 @@ class Standing(IntEnum):
 HYDRAULIC = (Standing.PRESSURE, Standing.FLOW)
 
 
+_INNER = {
+    Measure.of(unit).dimension: standing
+    for unit, standing in (
+        ("Pa", Standing.PRESSURE),
+        ("W", Standing.DUTY),
+        ("kg/s", Standing.FLOW),
+        ("m**3/s", Standing.FLOW),
+    )
+}
+
+
 def inner_standing(measure: Measure) -> Standing:
     """The standing of a quantity inside a plant, by its kind."""
-    kinds = {"Pa": Standing.PRESSURE, "W": Standing.DUTY}
-    kinds |= dict.fromkeys(("kg/s", "m**3/s"), Standing.FLOW)
-    return kinds.get(measure.dimension.unit, Standing.TEMPERATURE)
+    return _INNER.get(measure.dimension, Standing.TEMPERATURE)
 
 
 class Mark(NamedTuple):

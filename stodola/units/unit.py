@@ -8,9 +8,10 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
+from stodola.collector import loading
 from stodola.errors import InputError, quoted
 from stodola.units import vocabulary
 from stodola.units.common import COMMON
@@ -49,9 +50,18 @@ class Unit:
 
 def registry() -> Any:
     """Pint's application registry, so that results combine with `pint.Quantity`."""
-    import pint
+    return _application().get()
 
-    return pint.get_application_registry().get()  # type: ignore[no-untyped-call]
+
+@cache
+def _application() -> Any:
+    """Pint's pointer to that registry."""
+    with loading():
+        import pint
+
+        application = pint.get_application_registry()  # type: ignore[no-untyped-call]
+        application.get().Unit("K")
+    return application
 
 
 @lru_cache(maxsize=2048)

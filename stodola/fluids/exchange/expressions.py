@@ -7,10 +7,10 @@ import casadi as ca
 import sympy
 from sympy.core.symbol import Str
 
-from stodola.fluids.base import Fluid
+from stodola.fluids.base import Fluid, parameters_of
 from stodola.fluids.exchange.dip import NO_DIP, dip_function
 from stodola.fluids.exchange.mean import excess_function
-from stodola.fluids.exchange.sides import KEPT, Kind, Pair, only_if, parameters_of, state_at
+from stodola.fluids.exchange.sides import KEPT, Kind, Pair, only_if, state_at
 from stodola.numerics.arrays import SX, as_sx, every
 from stodola.numerics.iteration import Expansion, call, frozen, pack, sealed
 from stodola.symbolic.declarations import Expr

@@ -14,20 +14,14 @@ from typing import NamedTuple
 import casadi as ca
 
 from stodola.errors import InputError
-from stodola.fluids.base import Fluid, State, state_of, variables_of
+from stodola.fluids.base import Fluid, State, parameters_of, state_of
 from stodola.fluids.moist import MoistGas
 from stodola.numerics.arrays import SX, column
 from stodola.numerics.iteration import Expansion, frozen, pack, sealed, switch
-from stodola.symbolic.symbols import Variable
 from stodola.symbolic.translation import Translator
 
 KEPT = 128
 """How many compiled functions of each kind stay in memory."""
-
-
-def parameters_of(fluid: Fluid) -> list[Variable]:
-    """The model variables that the fluid depends on, always in one order."""
-    return sorted(variables_of(fluid), key=lambda variable: variable.dummy_index)
 
 
 def _translator(fluid: Fluid, parameters: SX) -> Translator:

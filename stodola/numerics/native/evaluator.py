@@ -26,7 +26,7 @@ class Evaluator:
         self._evaluate = self._bound(function)
         self.run: Callable[[], None] = self._timed
         self._spent, self._calls, self._due = 0.0, 0, _LOOK
-        self._instructions = instructions
+        self.instructions = function.n_instructions() if instructions is None else instructions
         self._library: Any = None
 
     def _bound(self, function: ca.Function) -> Callable[[], None]:
@@ -51,10 +51,7 @@ class Evaluator:
         """Turns to the library if there is one, and otherwise asks for it once that will pay."""
         from stodola.numerics.native.library import Library
 
-        if (
-            self._library is None
-            and (self._instructions or self.function.n_instructions()) < _LARGEST
-        ):
+        if self._library is None and self.instructions < _LARGEST:
             self._library = Library.of(self.function)
         if self._library is not None and (native := self._library.load()):
             self._evaluate = self._bound(native)

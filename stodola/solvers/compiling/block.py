@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
-import casadi as ca
 import numpy as np
 
 from stodola.numerics.arrays import SX, Array
-from stodola.solvers.compiling.graph import Graph, Row
-from stodola.solvers.compiling.kernel import Kernel
-from stodola.solvers.compiling.linear import Inverse, LinearSolver
+from stodola.numerics.linear import Inverse, LinearSolver
+from stodola.solvers.compiling.batches import kernel_of
+from stodola.solvers.compiling.graph import Graph
+from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 
 TOLERANCE = 1e-9
@@ -47,17 +47,20 @@ class Point(NamedTuple):
         return error if error == error else np.inf
 
 
-def jacobian_entries(rows: list[Row], slots: list[int]) -> tuple[Array, Array, list[SX]]:
-    """The row, the column and the expression of each slope by `slots`, column by column."""
+def jacobian_places(rows: list[Row], slots: list[int]) -> list[tuple[int, int]]:
+    """The column and the row of each slope by `slots`, column by column."""
     column = {slot: j for j, slot in enumerate(slots)}
-    entries = sorted(
-        (column[slot], i, slope)
-        for i, row in enumerate(rows)
-        for slot, slope in row.slopes.items()
-        if slot in column
-    )
-    places = np.array([entry[:2] for entry in entries], np.int32).reshape(-1, 2)
-    return places[:, 1].copy(), places[:, 0].copy(), [entry[2] for entry in entries]
+    return sorted([(column[s], i) for i, row in enumerate(rows) for s in row.sloped if s in column])
+
+
+def jacobian_entries(rows: list[Row], slots: list[int]) -> tuple[Array, Array, list[SX]]:
+    """The row, the column and the expression of each of those slopes."""
+    places = jacobian_places(rows, slots)
+    return *_split(places), [rows[i].slopes[slots[j]] for j, i in places]
+
+
+def _split(places: list[tuple[int, int]]) -> tuple[Array, Array]:
+    return np.array([i for _, i in places], np.int32), np.array([j for j, _ in places], np.int32)
 
 
 class Block:
@@ -69,10 +72,13 @@ class Block:
         self.typical = graph.slots.typical[self.slots]
         self.floors = 1e-3 * self.typical
         rows = [graph.rows[i] for i in part.rows]
-        self.rows, self.columns, slopes = jacobian_entries(rows, part.slots)
-        outputs = [row.residual for row in rows] + [row.size for row in rows] + slopes
+        places = jacobian_places(rows, part.slots)
+        self.rows, self.columns = _split(places)
+        terms = [row.term(row.pattern.residual) for row in rows]
+        terms += [row.term(row.pattern.size) for row in rows]
+        terms += [rows[i].slope(part.slots[j]) for j, i in places]
         used = list({slot: None for row in rows for slot in row.inputs})
-        self.kernel = Kernel(graph.lowering(), ca.vertcat(ca.SX(0, 1), *outputs), used)
+        self.kernel = kernel_of(graph.lowering(), terms, used)
         self.probe = np.cos(np.arange(1, self.count + 1) ** 2.0) + 0.1
 
     @staticmethod

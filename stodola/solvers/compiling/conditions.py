@@ -1,12 +1,14 @@
 """What a solution must satisfy besides its equations: limits, and the ranges of its fluids."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
+from typing import Any, cast
 
 import casadi as ca
 import numpy as np
@@ -16,11 +18,14 @@ from stodola.errors import InputError, listing
 from stodola.fluids.base import Check
 from stodola.fluids.transport import TRANSPORT
 from stodola.numerics.arrays import SX, Array, at_most, every, less, minus, plus, times
+from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.lowering import Lowering
+from stodola.solvers.compiling.patterns import Move, Patterns, Repeat, Term
 from stodola.solvers.compiling.slots import Slots
-from stodola.symbolic.declarations import Limit
+from stodola.symbolic.declarations import Equation, Limit, outlined
 from stodola.symbolic.design_values import AtDesign
+from stodola.symbolic.forms import Outline
 from stodola.symbolic.medium import Property
 from stodola.symbolic.named import Named, quoted_in
 from stodola.symbolic.profiles import varying
@@ -29,29 +34,98 @@ from stodola.symbolic.system import System
 from stodola.symbolic.translation import translate
 
 _SLACK = 1e-10
+Words = Callable[[Array], str]
+Margin = Callable[[Array], float]
 
 
-@dataclass(eq=False)
 class Condition:
     """One test of a point, with the words for its failure."""
 
-    holds: SX
-    slots: list[int]
-    fatal: bool
-    explain: Callable[[Array], str]
-    margin: Callable[[Array], float] | None = None
-    """By how much a limit holds."""
+    def __init__(
+        self, holds: SX, slots: list[int], fatal: bool, words: Words, margin: Margin | None = None
+    ) -> None:
+        self._holds, self._words, self._margin = holds, words, margin
+        self.slots, self.fatal = slots, fatal
+        self.is_limit, self._test = margin is not None, cast(Hashable, id(holds))
+
+    @property
+    def holds(self) -> SX:
+        """1 where it holds, as an expression of its slots."""
+        return self._holds
+
+    @property
+    def term(self) -> Term:
+        """The same for a kernel, which can do with a pattern."""
+        return self._holds
+
+    def explain(self, x: Array) -> str:
+        """Why it fails at `x`."""
+        return self._words(x)
+
+    def margin(self, x: Array) -> float:
+        """By how much a limit holds."""
+        return self._margin(x) if self._margin else math.nan
 
     def __eq__(self, other: object) -> bool:
         """Conditions are one if they make the same test, whatever their words."""
-        return isinstance(other, Condition) and self.holds is other.holds
+        return isinstance(other, Condition) and self._test == other._test
 
     def __hash__(self) -> int:
-        return id(self.holds)
+        return hash(self._test)
 
     def reached(self, start: Array, end: Array) -> bool:
         """Whether a walk from `start` to `end` has all but used up the margin."""
-        return self.margin is not None and abs(self.margin(end)) < 0.01 * self.margin(start)
+        return abs(self.margin(end)) < 0.01 * self.margin(start)
+
+
+class _Repeated(Condition):
+    """A pattern's condition in another instance. Its own is item `k` of `translate()`."""
+
+    def __init__(
+        self, pattern: Condition, move: Move, translate: Callable[[], list[Condition]], k: int
+    ) -> None:
+        self._pattern, self._translate, self._k = pattern, translate, k
+        self.slots, self.fatal, self.is_limit = move(pattern.slots), pattern.fatal, pattern.is_limit
+        self._test = id(pattern), *(self.slots or move.places)
+
+    @property
+    def holds(self) -> SX:
+        return self._translate()[self._k].holds
+
+    @property
+    def term(self) -> Term:
+        return Repeat(self._pattern.holds, Move(self._pattern.slots, tuple(self.slots)))
+
+    def explain(self, x: Array) -> str:
+        return self._translate()[self._k].explain(x)
+
+    def margin(self, x: Array) -> float:
+        return self._translate()[self._k].margin(x)
+
+
+def repeated(
+    patterns: list[Condition], move: Move, translate: Callable[[], list[Condition]]
+) -> list[Condition]:
+    """The conditions of another instance, which `translate` is asked for only if need be."""
+    return [_Repeated(pattern, move, translate, k) for k, pattern in enumerate(patterns)]
+
+
+def shared(
+    patterns: Patterns, purpose: Hashable, outline: Outline, make: Callable[[], list[Condition]]
+) -> list[Condition]:
+    """The conditions that `make` gives for an expression, repeated from a pattern if there is one."""
+    found, move = patterns.once(purpose, outline, make)
+    return repeated(found, move, _Later(make)) if move else found
+
+
+class _Later:
+    def __init__(self, make: Callable[[], list[Condition]]) -> None:
+        self._make = make
+        self._made: list[Condition] = []
+
+    def __call__(self) -> list[Condition]:
+        self._made = self._made or self._make()
+        return self._made
 
 
 def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
@@ -64,7 +138,7 @@ def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
     slack = times(_SLACK, plus(lowering.size(high), lowering.size(low)))
     holds = at_most(times(-1, slack), margin) if "=" in limit.condition.rel_op else less(0, margin)
     slots = lowering.slots
-    variables = sorted(limit.condition.atoms(Variable), key=lambda v: v.dummy_index)
+    variables = sorted(outlined(limit).variables, key=lambda v: v.dummy_index)
     for value in (lowering(v) for v in variables if v.optional and not limit.fatal):
         holds = ca.logic_or(holds, ca.logic_not(ca.fabs(value) < math.inf))
 
@@ -82,7 +156,10 @@ def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
 
     def explain(x: Array) -> str:
         found = dict.fromkeys(quoted_in(limit.condition))
-        parts = [*(v for v in variables if v in found), *(n for n in found if isinstance(n, Named))]
+        parts: list[Any] = [
+            *(v for v in variables if v in found),
+            *(n for n in found if isinstance(n, Named)),
+        ]
         text = f"{limit.message.rstrip('.')} ({', '.join(shown(v, x) for v in parts)})."
         text = text if parts else f"{limit.message.rstrip('.')}."
         prose = re.split(r"[^\w.]", text)[0] not in slots.by_name  # a variable keeps its case
@@ -110,15 +187,23 @@ def of_state(lowering: Lowering, place: str, checks: list[Check]) -> Condition:
     return Condition(holds, lowering.inputs(holds), True, explain)
 
 
-def of_doubts(lowering: Lowering) -> list[Condition]:
-    """The warnings of fluids whose properties are only approximate, one for each kind of doubt."""
+def of_doubts(lowering: Lowering, rows: Iterable[tuple[str, Equation, Any]]) -> list[Condition]:
+    """The warnings of fluids whose properties are only approximate, one for each kind of doubt.
+
+    Each row is given as its name, its equation and its pattern.
+    """
     kinds: dict[str, dict[int, tuple[str, Check]]] = defaultdict(dict)
-    for name, equation in lowering.system.equations.items():
+    sure = set()
+    for name, equation, pattern in rows:
+        if pattern in sure or not outlined(equation).form.has(Property):
+            continue
+        sure.add(pattern)
         for value in filter(_actual, sympy.preorder_traversal(equation.equality)):
             with suppress(InputError):  # the equation's own row reports it
                 state = lowering.state(value)
                 for check in state.doubts(value.output):
                     kinds[check.message].setdefault(id(state), (name.rpartition(".")[0], check))
+                    sure.discard(pattern)
     return [_first_of(lowering, list(places.values())) for places in kinds.values()]
 
 
@@ -154,13 +239,13 @@ class Tests:
         self._conditions = conditions
         if conditions:
             slots = list({slot: None for c in conditions for slot in c.slots})
-            self._kernel = Kernel(lowering, ca.vertcat(*(c.holds for c in conditions)), slots)
+            self._kernel = kernel_of(lowering, [c.term for c in conditions], slots)
 
     def failed(self, x: Array) -> list[Condition]:
         """The conditions that do not hold at `x`."""
         if not self._conditions:
             return []
-        return [self._conditions[i] for i in np.flatnonzero(self._kernel(x) != 1).tolist()]
+        return [self._conditions[i] for i in (self._kernel(x) != 1).nonzero()[0].tolist()]
 
 
 class BesideDesign(Lowering):

@@ -6,24 +6,22 @@ import math
 import threading
 from collections import OrderedDict
 from collections.abc import Collection
-from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
-import casadi as ca
 import numpy as np
 
-from stodola.errors import InputError
-from stodola.numerics.arrays import SX, Array, as_sx, minus, plus
-from stodola.numerics.collector import uncollected
+from stodola.collector import uncollected
+from stodola.numerics.arrays import Array
 from stodola.solvers.compiling import conditions
 from stodola.solvers.compiling.conditions import Condition
 from stodola.solvers.compiling.lowering import Lowering
+from stodola.solvers.compiling.patterns import Patterns
 from stodola.solvers.compiling.redundancy import redundant
+from stodola.solvers.compiling.rows import Row, translated
 from stodola.solvers.compiling.slots import Slots
-from stodola.symbolic.declarations import Equation, equation_text
+from stodola.symbolic.declarations import Equation, Limit, equation_text, outlined
 from stodola.symbolic.design_values import AtDesign
-from stodola.symbolic.medium import Property
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import System
 
@@ -31,23 +29,6 @@ LOCK = threading.RLock()
 """Compiled graphs share their buffers, so one thread uses them at a time."""
 _RECENT: OrderedDict[str, Graph] = OrderedDict()
 _KEPT = 4
-
-
-@dataclass(eq=False)
-class Row:
-    """One equation, compiled."""
-
-    name: str
-    equation: Equation
-    residual: SX
-    size: SX
-    inputs: list[int]
-    slopes: dict[int, SX]
-    """By slot. An input that only switches branches has no slope."""
-    defines: int | None = None
-    """The slot that the equation gives explicitly, as `value`."""
-    value: SX = None
-    conditions: list[Condition] = field(default_factory=list)
 
 
 class Graph:
@@ -70,11 +51,16 @@ class Graph:
         return self.memo[Lowering, order]
 
     @cached_property
+    def patterns(self) -> Patterns:
+        """What has been translated for one instance of a relation, and serves the others."""
+        return Patterns(self.lowering())
+
+    @cached_property
     def redundant(self) -> list[str]:
         """The equations left out because the others imply them."""
         skip = self.slots.aliases.keys() | self.system.nominals.keys() | self.system.controls.keys()
-        equalities = {n: e.equality for n, e in self.system.equations.items() if n not in skip}
-        return redundant(equalities, self.slots.of)
+        equations = {n: e for n, e in self.system.equations.items() if n not in skip}
+        return redundant(equations, self.slots.of)
 
     @cached_property
     @uncollected()
@@ -101,7 +87,7 @@ class Graph:
     def _always_awake(self) -> frozenset[int]:
         slots = self.slots
         used = {slot for row in self.rows for slot in row.inputs} if slots.latent else set()
-        limited = (v for _, limit in self.system.limits for v in limit.condition.atoms(Variable))
+        limited = (v for _, limit in self.system.limits for v in outlined(limit).variables)
         used.update(slots.of[variable] for variable in limited if variable in slots.of)
         return frozenset(
             slot
@@ -149,16 +135,20 @@ class Graph:
     @uncollected()
     def limits(self) -> list[Condition]:
         """The limits that the models and their fluids state."""
-        lowering, found = self.lowering(), []
+        found = []
         for owner, limit in self.system.limits:
-            if limit.condition.has(AtDesign):
-                continue
-            for _, checks in lowering.checks(limit.condition) if limit.fatal else ():
-                found.append(
-                    conditions.of_state(lowering, f"a limit of {owner or 'the model'}", checks)
-                )
-            found.append(conditions.of_limit(lowering, owner, limit))
-        return found + conditions.of_doubts(lowering)
+            if not (outline := outlined(limit)).form.has(AtDesign):
+                make = partial(self._limit, owner, limit)
+                found += conditions.shared(self.patterns, (Limit, limit.fatal), outline, make)
+        rows = (row for row in self.rows if row.name in self.system.equations)
+        stated = ((row.name, row.equation, row.pattern) for row in rows)
+        return found + conditions.of_doubts(self.lowering(), stated)
+
+    def _limit(self, owner: str, limit: Limit) -> list[Condition]:
+        lowering, place = self.lowering(), f"a limit of {owner or 'the model'}"
+        groups = lowering.checks(limit.condition) if limit.fatal else ()
+        states = [conditions.of_state(lowering, place, checks) for _, checks in groups]
+        return [*states, conditions.of_limit(lowering, owner, limit)]
 
     def departures(self, x: Array, design: Array | None) -> list[str]:
         """The warnings of the limits that compare the point `x` with its `design`."""
@@ -169,45 +159,15 @@ class Graph:
 
     @cached_property
     def _departures(self) -> conditions.Tests | None:
-        limits = [pair for pair in self.system.limits if pair[1].condition.has(AtDesign)]
+        limits = [pair for pair in self.system.limits if outlined(pair[1]).form.has(AtDesign)]
         if not limits:
             return None
         paired = conditions.BesideDesign(self.system, self.slots)
         return conditions.Tests(paired, [conditions.of_limit(paired, *pair) for pair in limits])
 
     def _row(self, name: str, equation: Equation, states: dict[Any, Condition]) -> Row:
-        lowering = self.lowering()
-        left, right = equation.equality.args
-        place = f"the equation {name}" + f" ({equation.text})" * bool(equation.text)
-        defines = self.slots.of.get(left) if isinstance(left, Variable) else None
-        try:
-            value, groups = as_sx(lowering(right)), list(lowering.checks(equation.equality))
-            residual = minus(lowering(left), value)
-            size = plus(lowering.size(left), lowering.size(right))
-        except InputError as error:
-            if defines not in self.slots.optional:
-                raise type(error)(f"In {place}: {error}") from None
-            value, groups = ca.SX(math.nan), []
-            residual, size = lowering(left) - value, ca.SX(1)
-            reason = f"In {place}: {error}"
-            states[name] = Condition(ca.SX(0), [], True, lambda x: reason)
-            groups.append((name, []))
-        inputs = lowering.inputs(residual)
-        gradient = ca.vertsplit(ca.gradient(residual, lowering.column(inputs))) if inputs else []
-        slopes = {
-            s: slope for s, slope in zip(inputs, gradient, strict=True) if not slope.is_zero()
-        }
-        plain = defines is not None and isinstance(right, Property)  # as most rows are
-        if not plain and (cancelled := set(lowering.inputs(size)).difference(inputs)):  # a - a
-            size = ca.substitute(size, lowering.column(cancelled), ca.SX.zeros(len(cancelled)))
-        row = Row(name, equation, residual, size, inputs, slopes)
-        if defines is not None and defines not in lowering.inputs(value):
-            row.defines, row.value = defines, value
-        for key, checks in groups:
-            if key not in states:
-                states[key] = conditions.of_state(lowering, place, checks)
-            row.conditions.append(states[key])
-        return row
+        own = partial(translated, self.lowering(), name, equation, states)
+        return Row(name, equation, *self.patterns.once(Row, outlined(equation), own), own)
 
 
 def _received(system: System) -> Graph:

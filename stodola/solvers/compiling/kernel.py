@@ -14,22 +14,22 @@ from stodola.solvers.compiling.lowering import Lowering
 _BATCH = 32
 
 
-class Kernel:
-    """Evaluates a column of expressions at a vector of all slots."""
+class Runner:
+    """Hands some slots to a function of one column."""
 
-    def __init__(self, lowering: Lowering, outputs: SX, slots: list[int] | None = None) -> None:
-        outputs = as_sx(outputs)
-        outputs = outputs if outputs.is_dense() else ca.densify(outputs)
-        slots = lowering.inputs(outputs) if slots is None else slots
-        self.slots = np.array(slots, dtype=np.intp)
-        self.function = ca.Function("kernel", [lowering.column(slots)], [outputs])
-        self._evaluator = Evaluator(self.function)
-        (self._input,), (self._output,) = self._evaluator.inputs, self._evaluator.outputs
+    def __init__(self, evaluator: Evaluator, slots: list[int]) -> None:
+        self.slots, self.evaluator = np.array(slots, dtype=np.intp), evaluator
+        self.function = evaluator.function
+        (self._input,), (self._output,) = evaluator.inputs, evaluator.outputs
+
+    def at(self, slots: list[int]) -> "Runner":
+        """The same function of other slots."""
+        return Runner(self.evaluator, slots)
 
     def __call__(self, x: Array) -> Array:
         """The outputs, as a new array."""
         x.take(self.slots, out=self._input)
-        self._evaluator.run()
+        self.evaluator.run()
         return self._output.copy()
 
     def each(self, x: Array, columns: Mapping[int, Array], count: int) -> Array:
@@ -51,7 +51,7 @@ class Kernel:
             outputs[rows] = results
         for row in defined[whole:].tolist():
             self._input[:] = inputs[row]
-            self._evaluator.run()
+            self.evaluator.run()
             outputs[row] = self._output
         return outputs
 
@@ -64,3 +64,14 @@ class Kernel:
         buffer.set_arg(0, given.ravel().data)
         buffer.set_res(0, results.ravel().data)
         return given, results, run, buffer, function
+
+
+class Kernel(Runner):
+    """Evaluates a column of expressions at a vector of all slots."""
+
+    def __init__(self, lowering: Lowering, outputs: SX, slots: list[int] | None = None) -> None:
+        outputs = as_sx(outputs)
+        outputs = outputs if outputs.is_dense() else ca.densify(outputs)
+        slots = lowering.inputs(outputs) if slots is None else slots
+        function = ca.Function("kernel", [lowering.column(slots)], [outputs])
+        super().__init__(Evaluator(function), slots)

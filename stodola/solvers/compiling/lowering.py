@@ -33,6 +33,8 @@ class Lowering(Translator):
         self.symbols = ca.vertsplit(self._vector) if len(slots) else []
         self.restart({variable: self.symbols[slot] for variable, slot in slots.of.items()})
         self._slot_of = {symbol.element_hash(): slot for slot, symbol in enumerate(self.symbols)}
+        self.kernels: dict[Any, Any] = {}
+        """Those that the instances of some patterns share."""
 
     @cached_property
     def spans(self) -> Spans:
@@ -50,10 +52,13 @@ class Lowering(Translator):
 
     def clamped(self, expr: sympy.Basic) -> bool:
         """Also where one of the user's equations sets a variable of `expr` to a clamped value."""
-        return super().clamped(expr) or bool(self._clamped and self._clamped & expr.free_symbols)
+        return super().clamped(expr) or bool(
+            (own := self.clamped_variables) and own & expr.free_symbols
+        )
 
     @cached_property
-    def _clamped(self) -> set[Variable]:
+    def clamped_variables(self) -> set[Variable]:
+        """Those that the user's equations set to a clamped value."""
         sides = (self.system.equations[name].equality.args for name in self.system.own)
         return {
             variable

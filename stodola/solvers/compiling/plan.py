@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-import casadi as ca
 import numpy as np
 
-from stodola.numerics.arrays import SX, Array, column, every
-from stodola.solvers.compiling.block import TOLERANCE, Block, Bounds
+from stodola.collector import uncollected
+from stodola.numerics.arrays import Array
+from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.causes import with_causes
 from stodola.solvers.compiling.conditions import Condition, Tests
+from stodola.solvers.compiling.finishing import InTurn, Together, layers_of
 from stodola.solvers.compiling.graph import Graph
-from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.structure import Part, analyse
 
 
@@ -36,6 +35,7 @@ class Plan:
     and the tail is evaluated once, in the same pass that checks the answer.
     """
 
+    @uncollected()
     def __init__(
         self,
         graph: Graph,
@@ -85,6 +85,7 @@ class Plan:
         return {i: slot for i, slot in self.tail.items() if slot in optional}
 
     @cached_property
+    @uncollected()
     def core(self) -> Block:
         """All equations but the tail, as one block."""
         blocks = [block for block in self.structure.blocks if block.rows[0] not in self.tail]
@@ -96,18 +97,19 @@ class Plan:
         """Everything to test, fluid states first."""
         rows = (i for b in self.structure.blocks for i in b.rows if i not in self.readouts)
         states = {c: None for i in rows for c in self.graph.rows[i].conditions}
-        return [self._traced(c) if c.fatal else c for c in (*states, *self.graph.limits)]
+        return [*states, *self.graph.limits]
 
-    def _traced(self, condition: Condition) -> Condition:
-        return replace(
-            condition, explain=lambda x: self.traced(condition.explain(x), condition.slots, x)
-        )
+    def explain(self, condition: Condition, x: Array) -> str:
+        """Why a condition fails; if it is fatal, with the fixed values that lead to that."""
+        text = condition.explain(x)
+        return self.traced(text, condition.slots, x) if condition.fatal else text
 
     def traced(self, text: str, slots: Iterable[int], x: Array) -> str:
         """A refusal that is about `slots`, with the fixed values that lead to it."""
         return with_causes(text, self.graph, self.structure, self.fixed, slots, x)
 
     @cached_property
+    @uncollected()
     def stages(self) -> list[tuple[Part, Tests]]:
         """The blocks, each with the fatal conditions that it settles; first those on givens alone."""
         blocks = [b for b in self.structure.blocks if b.rows[0] not in self.readouts]
@@ -122,56 +124,16 @@ class Plan:
         return [(part, Tests(lowering, c)) for part, c in zip(parts, settled, strict=True)]
 
     @cached_property
-    def _finish(self) -> tuple[Kernel, Array]:
-        lowering, rows = self.graph.lowering(), self.graph.rows
-        values: dict[int, SX] = {}
-
-        def filled(parts: list[SX], inputs: Iterable[int]) -> SX:
-            # Not `substitute_inplace`, which corrupts graphs that call other functions.
-            if not (used := list({slot: None for slot in inputs if slot in values})):
-                return column(parts)
-            known = ca.vertcat(*(values[slot] for slot in used))
-            return ca.substitute(column(parts), lowering.column(used), known)
-
-        for layer in self._layers():
-            inputs = (slot for i in layer for slot in rows[i].inputs)
-            found = ca.vertsplit(filled([self._result(i) for i in layer], inputs))
-            values.update(zip((self.tail[i] for i in layer), found, strict=True))
-        core = [rows[i] for i in self.core.part.rows]
-        residuals = ca.vertcat(0, *(row.residual for row in core))
-        sizes = ca.vertcat(1, *(row.size for row in core))
-        met = ca.logic_all(ca.SX((ca.fabs(residuals) <= TOLERANCE * sizes) * (sizes < math.inf)))
-        tested = (slot for c in self.conditions for slot in c.slots)
-        tests = filled([c.holds for c in self.conditions], tested)
-        slots = np.array(list(values), dtype=np.intp)
-        outputs = ca.vertcat(*values.values(), met, tests)
-        if self.graph.system.spans:  # each substitution has copied the integrations that it uses
-            outputs = ca.cse(outputs)
-        return Kernel(lowering, outputs), slots
-
-    def _layers(self) -> list[list[int]]:
-        """The rows of the tail, in groups that need only earlier ones and can share their flashes."""
-        depths: dict[int, int] = {}
-        layers = defaultdict(list)
-        for i, slot in self.tail.items():
-            depths[slot] = 1 + max(depths.get(s, 0) for s in self.graph.rows[i].inputs)
-            layers[depths[slot]].append(i)
-        return list(layers.values())
-
-    def _result(self, i: int) -> SX:
-        """What a row of the tail gives. A readout is NaN where its state does not exist."""
-        row = self.graph.rows[i]
-        if i not in self.readouts or not row.conditions:
-            return row.value
-        return ca.if_else(every(c.holds for c in row.conditions), row.value, math.nan)
+    @uncollected()
+    def _finish(self) -> Together | InTurn:
+        kind = InTurn if self.graph.patterns.active else Together
+        layers = layers_of(self.graph, self.tail, self.readouts)
+        return kind(self.graph, self.core, layers, self.conditions)
 
     def finish(self, x: Array, bounds: Bounds) -> Verdict:
         """Fills in the tail of `x`, then checks every residual, bound and condition."""
-        kernel, tail = self._finish
-        outputs = kernel(x)
-        x[tail], tested = outputs[: len(tail)], outputs[len(tail) :]
-        failed = [self.conditions[i] for i in (tested[1:] != 1).nonzero()[0].tolist()]
-        errors = [c.explain(x) for c in failed if c.fatal]
+        solved, failed = self._finish(x)
+        errors = list(dict.fromkeys([self.explain(c, x) for c in failed if c.fatal]))
         beyond = ~within(x, bounds, self.graph.slots.typical)
         x[self.asleep], beyond[self.asleep] = np.nan, False
         for slot in beyond.nonzero()[0].tolist():
@@ -179,7 +141,7 @@ class Plan:
                 text = out_of_bounds(self.graph, slot, x[slot], bounds)
                 errors.append(self.traced(text, [slot], x))
         warnings = [c.explain(x) for c in failed if not c.fatal]
-        return Verdict(bool(tested[0] == 1), errors, warnings)
+        return Verdict(solved, errors, warnings)
 
 
 def within(x: Array, bounds: Bounds, typical: Array) -> Array:

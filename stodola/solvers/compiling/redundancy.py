@@ -7,19 +7,22 @@ from heapq import heapify, heappop, heappush
 
 import sympy
 
+from stodola.symbolic.declarations import Equation, outlined
 from stodola.symbolic.symbols import Variable
 
 
-def redundant(equalities: Mapping[str, sympy.Eq], slot_of: Mapping[Variable, int]) -> list[str]:
+def redundant(equations: Mapping[str, Equation], slot_of: Mapping[Variable, int]) -> list[str]:
     """The names of plain sums that are implied by other plain sums.
 
     Exact elimination, always on the variable in the fewest equations, so networks stay sparse.
     """
-    rows = {
-        name: row
-        for name, equality in equalities.items()
-        if (row := _plain_sum(equality, slot_of)) is not None
-    }
+    rows, others = {}, set()
+    for name, equation in equations.items():
+        if (form := outlined(equation).form) not in others:
+            if (found := _plain_sum(equation.equality, slot_of)) is None:
+                others.add(form)
+            else:
+                rows[name] = found
     users: dict[int, dict[str, None]] = defaultdict(dict)
     for name, row in rows.items():
         for slot in row:
@@ -30,9 +33,9 @@ def redundant(equalities: Mapping[str, sympy.Eq], slot_of: Mapping[Variable, int
         count, slot = heappop(queue)
         if count == 0 or count != len(users[slot]):
             continue
-        first, *others = users[slot]
+        first, *rest = users[slot]
         pivot = rows.pop(first)
-        for name in others:
+        for name in rest:
             row = rows[name]
             factor = row[slot] / pivot[slot]
             for column, weight in pivot.items():

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from stodola.units.measure import Measure
 
 _PRECEDENCE = ("hardware", "design", "setpoint", "input", "result")
 _AMBIENT = 293.15
+_NONE = None, None
+_DEPTH = attrgetter("depth")
 
 
 class Slots:
@@ -38,11 +41,8 @@ class Slots:
         self.defaults: dict[int, float] = {}
         self.guesses: dict[int, float] = {}
         self.latent = {self.of[latent.variable]: latent for latent in system.latents}
-        self.optional = {
-            s for s, group in enumerate(groups) if any(d.variable.optional for d in group)
-        }
-        self.lower = np.array([max(v.lower for v in _bounding(g, "min")) for g in groups])
-        self.upper = np.array([min(v.upper for v in _bounding(g, "max")) for g in groups])
+        self.optional = {self.of[d.variable] for d in system.declarations if d.variable.optional}
+        self.lower, self.upper = np.array([_bounds(g) for g in groups]).reshape(-1, 2).T.copy()
         self.standings: list[Standing] = []
         self.owners: list[str] = []
         """The prefix of the part to which each slot owes its standing."""
@@ -50,23 +50,24 @@ class Slots:
         for mark in system.marks:
             marks[self.of.get(mark.variable)].append(mark)
         for slot, group in enumerate(groups):
-            self._describe(slot, sorted(group, key=lambda d: d.depth), marks[slot])
+            self._describe(slot, sorted(group, key=_DEPTH), marks.get(slot, []))
         self.typical = np.array([abs(self.plain_guess(s)) or 1.0 for s in range(len(groups))])
 
     def _describe(self, slot: int, group: list[Declaration], marks: list[Mark]) -> None:
-        named = [d.variable for d in group if d.variable in self.name_of]
-        first = min(named, key=lambda variable: self.name_of[variable].count("."))
-        self.names.append(self.name_of[first])
+        named = [(name, d.variable) for d in group if (name := self.name_of.get(d.variable))]
+        name, first = min(named, key=lambda pair: pair[0].count(".")) if named[1:] else named[0]
+        self.names.append(name)
         self.measures.append(first.measure)
-        sunk = any(mark.standing == Standing.SINK_PRESSURE for mark in marks)
-        role, owner = _role(
-            [d for d in group if d.depth < math.inf or not sunk]
-        )  # a sink beats a pump
+        stating = [d for d in group if d.variable.role]
+        if stating and any(mark.standing == Standing.SINK_PRESSURE for mark in marks):
+            stating = [d for d in stating if d.depth < math.inf]  # a sink beats a pump
+        role, owner = _role(stating)
         self.roles.append(role)
         standing, owner = _standing(role, owner, marks, first.measure)
         self.standings.append(standing)
         self.owners.append(owner)
-        for d in sorted(group, key=lambda d: (-d.depth, _turn(d, group))):
+        valued = [d for d in group if d.replaces or (d.variable.guess, d.variable.default) != _NONE]
+        for d in sorted(valued, key=lambda d: (-d.depth, _turn(d, group))):
             if d.variable.guess is not None:
                 self.guesses[slot] = d.variable.guess
             if d.variable.default is not None:
@@ -102,6 +103,13 @@ def _turn(declaration: Declaration, group: list[Declaration]) -> tuple[int, int]
     return -[d.owner for d in group].index(declaration.owner), declaration.variable.dummy_index
 
 
+def _bounds(group: list[Declaration]) -> tuple[float, float]:
+    low = high = [d.variable for d in group if not d.replaces]
+    if len(low) < len(group):
+        low, high = list(_bounding(group, "min")), list(_bounding(group, "max"))
+    return max([v.lower for v in low]), min([v.upper for v in high])
+
+
 def _bounding(group: list[Declaration], side: str) -> Iterator[Variable]:
     """The declarations whose bound on one `side` has not been replaced from further out."""
     replacing = {(d.depth, d.owner): d for d in group if side in d.replaces}
@@ -113,9 +121,9 @@ def _bounding(group: list[Declaration], side: str) -> Iterator[Variable]:
 
 def _role(group: list[Declaration]) -> tuple[Role, str | None]:
     """The role that prevails, and the part that states it."""
-    last = {(d.depth, d.owner): role for d in group if (role := d.variable.role)}
-    if not last:
+    if not group:
         return "result", None
+    last = {(d.depth, d.owner): role for d in group if (role := d.variable.role)}
     key = min(last, key=lambda key: (key[0], _PRECEDENCE.index(last[key])))
     return last[key], key[1]
 
@@ -139,20 +147,22 @@ def _standing(
 def _groups(
     declarations: list[Declaration], equal: Iterable[tuple[Variable, ...]]
 ) -> list[list[Declaration]]:
-    parent = {d.variable: d.variable for d in declarations}
+    numbers = {d.variable: k for k, d in enumerate(declarations)}
+    parent = list(range(len(declarations)))
 
-    def root(variable: Variable) -> Variable:
-        if variable not in parent:
-            raise foreign(variable)
-        while parent[variable] != variable:
-            parent[variable] = variable = parent[parent[variable]]
-        return variable
+    def root(k: int) -> int:
+        while (above := parent[k]) != k:
+            parent[k] = k = parent[above]
+        return k
 
-    for first, second in equal:
-        parent[root(second)] = root(first)
+    try:
+        for first, second in equal:
+            parent[root(numbers[second])] = root(numbers[first])
+    except KeyError as error:
+        raise foreign(error.args[0]) from None
     groups = defaultdict(list)
     for declaration in declarations:
-        groups[root(declaration.variable)].append(declaration)
+        groups[root(numbers[declaration.variable])].append(declaration)
     return list(groups.values())
 
 

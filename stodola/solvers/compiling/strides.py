@@ -2,10 +2,10 @@
 
 import casadi as ca
 
+from stodola.numerics.linear import suits_qr
 from stodola.numerics.native.evaluator import Evaluator
 from stodola.solvers.compiling.block import Block
 from stodola.solvers.compiling.graph import Graph
-from stodola.solvers.compiling.linear import SMALL
 
 
 def stride_of(graph: Graph, block: Block) -> Evaluator | None:
@@ -16,7 +16,8 @@ def stride_of(graph: Graph, block: Block) -> Evaluator | None:
     length, how far it overshoots a bound, and the spread that `Block.determined` limits.
     """
     if (key := (stride_of, block)) not in graph.memo:
-        graph.memo[key] = _stride(len(graph.slots), block) if 0 < block.count <= SMALL else None
+        apt = block.count and suits_qr(block.rows, block.count)
+        graph.memo[key] = _stride(len(graph.slots), block) if apt else None
     return graph.memo[key]
 
 
@@ -37,4 +38,4 @@ def _stride(length: int, block: Block) -> Evaluator:
     norm = ca.norm_2(relative) + ca.if_else(ca.norm_1(solved) < ca.inf, 0, ca.inf)
     figures = ca.vertcat(norm, ca.norm_inf(relative), *(ca.norm_inf(p / scales) for p in parts))
     stride = ca.Function("stride", [x, lower, upper], [ca.densify(after), ca.densify(figures)])
-    return Evaluator(stride, function.n_instructions())
+    return Evaluator(stride, block.kernel.evaluator.instructions)

@@ -32,7 +32,7 @@ def analyse(graph: Graph, fixed: frozenset[int], dropped: frozenset[int]) -> Str
     """The structure when the slots `fixed` are no unknowns and the rows `dropped` do not apply."""
     rows = [i for i in range(len(graph.rows)) if i not in dropped]
     unknown = [slot for slot in range(len(graph.slots)) if slot not in fixed]
-    blocks = _blocks(rows, unknown, [graph.rows[i].slopes for i in rows])
+    blocks = _blocks(rows, unknown, [graph.rows[i].sloped for i in rows])
     over, under = Part([], []), Part([], [])
     for block in blocks:
         if len(block.rows) != len(block.slots):
@@ -41,7 +41,7 @@ def analyse(graph: Graph, fixed: frozenset[int], dropped: frozenset[int]) -> Str
             part.slots.extend(block.slots)
     if over.rows or under.slots:
         return Structure([], over, under)
-    if any(len(graph.rows[i].inputs) > len(graph.rows[i].slopes) for i in rows):
+    if any(len(graph.rows[i].inputs) > len(graph.rows[i].sloped) for i in rows):
         blocks = _blocks(rows, unknown, [graph.rows[i].inputs for i in rows])
     return Structure(blocks, over, under)
 

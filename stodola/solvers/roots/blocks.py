@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stodola.collector import uncollected
 from stodola.errors import NoSolutionError, listing
 from stodola.numerics.arrays import Array
+from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.conditions import Condition, Tests
 from stodola.solvers.compiling.kernel import Kernel
@@ -37,12 +39,14 @@ class NoSuchState(Impossible):
     """The equations were solved, but only by a fluid state that does not exist."""
 
 
-def refusal(failed: list[Condition], x: Array) -> Impossible:
+def refusal(
+    explain: Callable[[Condition, Array], str], failed: list[Condition], x: Array
+) -> Impossible:
     """Why the conditions fail. A fluid state that several equations use is named once."""
     lines = {
-        line.partition(": ")[2] or line: line for line in (c.explain(x) for c in failed[5::-1])
+        line.partition(": ")[2] or line: line for line in (explain(c, x) for c in failed[5::-1])
     }
-    kind = Impossible if all(c.margin for c in failed) else NoSuchState
+    kind = Impossible if all(c.is_limit for c in failed) else NoSuchState
     return kind("\n".join(reversed(lines.values())))
 
 
@@ -66,6 +70,7 @@ class BlockSolver:
     bounds: Bounds
     starter: Starter
 
+    @uncollected()
     def first_root(self, x: Array) -> Root:
         """The solution that takes the first root of each block, from the fixed values in `x`."""
         for stage, (part, tests) in enumerate(self.plan.stages):
@@ -90,7 +95,7 @@ class BlockSolver:
                     x[part.slots] = np.nan
         known = [c for c in self.plan.conditions if c.fatal and np.isfinite(x[c.slots]).all()]
         failed = Tests(lowering, known).failed(x)
-        return refusal(failed, x) if failed else error
+        return refusal(self.plan.explain, failed, x) if failed else error
 
     def solve(self, part: Part, tests: Tests, x: Array) -> None:
         """Leaves in `x` the first root of the block that breaks no limit."""
@@ -98,17 +103,17 @@ class BlockSolver:
             if not (failed := tests.failed(x)):
                 return
             if not part.rows:
-                raise refusal(failed, x)
+                raise refusal(self.plan.explain, failed, x)
         block = Block.of(self.plan.graph, part)
         inverse = self.starter.inverse(part.rows[0], part.slots[0], x) if block.count == 1 else None
         if inverse and (failed := inverse.tests.failed(x)):
-            raise refusal(failed[:1], x)
+            raise refusal(lambda c, at: c.explain(at), failed[:1], x)
         best, least, impossible = None, np.inf, None
         for _ in self._candidates(block, x):
             if newton(block, x, self.bounds):
                 if not (failed := tests.failed(x)):
                     return
-                impossible = impossible or refusal(failed, x)
+                impossible = impossible or refusal(self.plan.explain, failed, x)
             elif (error := block(x).error) < least or best is None:
                 best, least = x[block.slots], error
         if impossible:
@@ -122,7 +127,7 @@ class BlockSolver:
     def vet(self, part: Part, tests: Tests, x: Array) -> None:
         """Refuses a root that was found with no regard to the bounds, if it breaks one or a limit."""
         outside = (x < self.bounds.lower) | (x > self.bounds.upper)
-        lines = [c.explain(x) for c in tests.failed(x)[:4]]
+        lines = [self.plan.explain(c, x) for c in tests.failed(x)[:4]]
         for slot in np.flatnonzero(outside)[:4]:
             words = out_of_bounds(self.plan.graph, slot, x[slot], self.bounds)
             lines.append(self.plan.traced(words, [slot], x))
@@ -136,7 +141,8 @@ class BlockSolver:
         if others or (row := graph.rows[i]).defines != slot:
             return False
         if (Kernel, i) not in graph.memo:
-            graph.memo[Kernel, i] = Kernel(graph.lowering(), row.value, row.inputs)
+            terms = [row.term(row.pattern.value)]
+            graph.memo[Kernel, i] = kernel_of(graph.lowering(), terms, row.inputs)
         value = graph.memo[Kernel, i](x)[0]
         if inside := self.bounds.lower[slot] < value < self.bounds.upper[slot]:
             x[slot] = value

@@ -53,7 +53,7 @@ def _summary(graph: Graph, part: Part) -> str:
 def surplus(plan: Plan) -> list[int]:
     """The fixed slots of which freeing any one relieves the over-determined part."""
     rows = plan.graph.rows
-    return sorted({s for i in plan.structure.over.rows for s in rows[i].slopes} & plan.fixed)
+    return sorted({s for i in plan.structure.over.rows for s in rows[i].sloped} & plan.fixed)
 
 
 def ill_posed(plan: Plan, chosen: dict[int, str]) -> str:
@@ -166,7 +166,7 @@ def obstacles(plan: Plan, block: Block, x: Array, bounds: Bounds) -> list[str]:
         for c in plan.conditions
         if c.fatal and own & set(c.slots) and np.isfinite(x[c.slots]).all()
     ]
-    return lines + [c.explain(x) for c in Tests(graph.lowering(), tested).failed(x)[:4]]
+    return lines + [plan.explain(c, x) for c in Tests(graph.lowering(), tested).failed(x)[:4]]
 
 
 def _singular(graph: Graph, block: Block, x: Array) -> str:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from stodola.numerics.arrays import Array
+from stodola.numerics.linear import LinearSolver
 from stodola.solvers.compiling.block import Block
 from stodola.solvers.compiling.graph import Graph
-from stodola.solvers.compiling.linear import LinearSolver
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.slots import Slots
 from stodola.solvers.compiling.structure import Part

@@ -127,7 +127,7 @@ class Search:
             self._trail = [f"Coming from a solved point, solutions end near {listing(moved, 6)}."]
             self._trail += diagnosis.obstacles(self.plan, core, x, self.bounds)
             if reached := [c for c in self.plan.conditions if c.fatal and c.reached(start, x)]:
-                lines = (c.explain(x) for c in reached[:2])
+                lines = (self.plan.explain(c, x) for c in reached[:2])
                 raise _Reached("\n".join(["The solutions end just before this happens:", *lines]))
         return None
 

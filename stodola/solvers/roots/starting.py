@@ -12,16 +12,16 @@ import sympy
 
 from stodola.errors import InputError
 from stodola.numerics.arrays import Array
-from stodola.solvers.compiling import conditions
 from stodola.solvers.compiling.block import Block, Bounds
-from stodola.solvers.compiling.conditions import Tests
+from stodola.solvers.compiling.conditions import Condition, Tests, of_state, shared
 from stodola.solvers.compiling.graph import Graph
-from stodola.solvers.compiling.kernel import Kernel
+from stodola.solvers.compiling.kernel import Kernel, Runner
+from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.roots.fallbacks import scan
 from stodola.solvers.roots.newton import newton
+from stodola.symbolic.forms import Outline, outline_of
 from stodola.symbolic.medium import PAIRS, Property, fluid_property
-from stodola.symbolic.symbols import Variable
 
 _TEAR_ORDER = ("kg/s", "Pa", "K", "")
 """Flows, pressures and temperatures are the safest quantities to guess, in this order."""
@@ -31,43 +31,64 @@ class Hint:
     """An expression that estimates one slot from others."""
 
     def __init__(self, graph: Graph, expr: sympy.Expr, place: str) -> None:
-        self._lowering, self._expr, self._place = graph.lowering(), expr, place
-        self.inputs = [graph.slots.of[v] for v in expr.atoms(Variable) if v in graph.slots.of]
+        self._graph, self._expr, self._place = graph, expr, place
 
     @cached_property
-    def kernel(self) -> Kernel | None:
+    def _outline(self) -> Outline:
+        return outline_of(self._expr)
+
+    @cached_property
+    def inputs(self) -> list[int]:
+        """The slots of its variables."""
+        return [self._graph.slots.of[v] for v in self._outline.leaves if v in self._graph.slots.of]
+
+    @cached_property
+    def kernel(self) -> Runner | None:
         """None if the fluid cannot answer it."""
+        kernel, move = self._graph.patterns.once(Kernel, self._outline, self._compiled)
+        return kernel.at(move(kernel.slots.tolist())) if kernel and move else kernel
+
+    def _compiled(self) -> Kernel | None:
         try:
-            return Kernel(self._lowering, self._lowering(self._expr))
+            return Kernel(lowering := self._graph.lowering(), lowering(self._expr))
         except InputError:
             return None
 
     @cached_property
     def tests(self) -> Tests:
         """The conditions for its fluid states to exist."""
-        groups = self._lowering.checks(self._expr)
-        states = [conditions.of_state(self._lowering, self._place, checks) for _, checks in groups]
-        return Tests(self._lowering, states)
+        states = shared(self._graph.patterns, Tests, self._outline, self._states)
+        return Tests(self._graph.lowering(), states)
+
+    def _states(self) -> list[Condition]:
+        lowering = self._graph.lowering()
+        return [of_state(lowering, self._place, c) for _, c in lowering.checks(self._expr)]
 
 
 class Hints:
-    """The model's own hints by slot, and the inverses of property equations by row and slot."""
+    """The model's own hints by slot, and the inverses of property equations."""
 
     def __init__(self, graph: Graph) -> None:
+        self._graph = graph
         self.stated: dict[int, list[Hint]] = defaultdict(list)
         for variable, expr in graph.system.starts:
             self.stated[graph.slots.of[variable]].append(Hint(graph, expr, "a start"))
-        self.inverses: dict[tuple[int, int], Hint] = {}
-        for i, row in enumerate(graph.rows):
-            result, call = row.equation.equality.args
-            if not isinstance(call, Property):
-                continue
-            for k, variable in enumerate(call.inputs):
-                state = {call.pair[1 - k]: call.inputs[1 - k], call.output: result}
-                if isinstance(variable, Variable) and set(state) in map(set, PAIRS):
-                    inverse = fluid_property(call.slot, call.pair[k], state)
-                    place = f"the equation {row.name}"
-                    self.inverses[i, graph.slots.of[variable]] = Hint(graph, inverse, place)
+        self._inverses: dict[tuple[int, int], Hint | None] = {}
+
+    def inverse(self, row: int, slot: int) -> Hint | None:
+        """The equation `row` solved for `slot`, if that is an input of the property that it gives."""
+        if (row, slot) not in self._inverses:
+            self._inverses[row, slot] = self._inverted(self._graph.rows[row], slot)
+        return self._inverses[row, slot]
+
+    def _inverted(self, row: Row, slot: int) -> Hint | None:
+        result, call = row.equation.equality.args
+        for k in (1, 0) if isinstance(call, Property) else ():
+            state = {call.pair[1 - k]: call.inputs[1 - k], call.output: result}
+            if self._graph.slots.of.get(call.inputs[k]) == slot and set(state) in map(set, PAIRS):
+                inverse = fluid_property(call.slot, call.pair[k], state)
+                return Hint(self._graph, inverse, f"the equation {row.name}")
+        return None
 
     @staticmethod
     def of(graph: Graph) -> Hints:
@@ -97,7 +118,7 @@ class Starter:
 
     def inverse(self, row: int, slot: int, x: Array) -> Hint | None:
         """The exact inverse of a property equation for `slot`, if its inputs are known."""
-        hint = self.hints.inverses.get((row, slot))
+        hint = self.hints.inverse(row, slot) if row >= 0 else None
         return hint if hint and all(x[s] == x[s] for s in hint.inputs) and hint.kernel else None
 
     def inside(self, slot: int, value: float) -> float:
@@ -158,12 +179,12 @@ class Starter:
             for i in rows_of[slot]:
                 left[i].remove(slot)
                 if len(left[i]) == 1:  # property equations go first: they are safe to invert
-                    (single.appendleft if rows[i].conditions else single.append)(i)
+                    (single.appendleft if rows[i].pattern.conditions else single.append)(i)
 
         for slot in pending & self.guesses.keys():
             settle(slot, self.guesses[slot])
         while pending:
-            exact = single and (single[0], next(iter(left[single[0]]), -1)) in self.hints.inverses
+            exact = single and self.hints.inverse(single[0], next(iter(left[single[0]]), -1))
             if hinted and not exact and (hints_first or not single):
                 slot = hinted.popleft()
                 if slot in pending and (value := self._evaluate(stated[slot], x)) is not None:
@@ -200,7 +221,7 @@ class Starter:
 
     def _solve(self, row: int, slot: int, x: Array) -> float | None:
         """The value of `slot` that satisfies one equation, if there is a sensible one."""
-        if slot not in self.graph.rows[row].slopes:
+        if slot not in self.graph.rows[row].sloped:
             return None
         block = Block.of(self.graph, Part([row], [slot]))
         x[slot] = start = self.estimate(slot, x, row)

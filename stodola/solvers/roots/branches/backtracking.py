@@ -147,7 +147,7 @@ class Backtracking:
     def _admissible(self, part: Part, tests: Tests, x: Array) -> list[Array]:
         if not part.rows or self._solver.evaluated(part, x):
             if failed := tests.failed(x):
-                raise refusal(failed, x)
+                raise refusal(self._plan.explain, failed, x)
             return [x[part.slots]]
         self._effort += _UNKNOWN_EFFORT * len(part.slots)
         own = Kinds.of(self._plan.graph).own_rows.issuperset(part.rows)
@@ -162,7 +162,7 @@ class Backtracking:
         except NoSolutionError as error:
             if points:
                 best = self._preference.ranked([Root(point, []) for point in points])[0].x
-                raise refusal(tests.failed(best), best) from None
+                raise refusal(self._plan.explain, tests.failed(best), best) from None
             if own and not isinstance(error, Impossible):
                 self._blame_bounds(part, tests, x)
                 refuse_poles(self._plan.graph, part, x, unless_balanced=False)

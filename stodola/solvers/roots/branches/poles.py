@@ -6,9 +6,10 @@ import sympy
 
 from stodola.errors import NoSolutionError, listing
 from stodola.numerics.arrays import SX, Array, as_sx, column
-from stodola.solvers.compiling.graph import Graph, Row
+from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.lowering import Lowering
+from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 
 _VANISHING = 1e-9

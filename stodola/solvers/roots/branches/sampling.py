@@ -10,10 +10,10 @@ import casadi as ca
 import numpy as np
 
 from stodola.numerics.arrays import Array, column
+from stodola.numerics.linear import Inverse
 from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.kernel import Kernel
-from stodola.solvers.compiling.linear import Inverse
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.roots.branches.kinds import Kinds
 from stodola.solvers.roots.branches.poles import denominators

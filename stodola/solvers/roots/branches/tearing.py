@@ -196,7 +196,7 @@ class Tearing:
             (slot,) = self._unknowns[i] - known
             step = Step.of(self._graph, i, slot)
             rank = order(step, len(self._unknowns[i]))
-            if rank < math.inf and slot in self._graph.rows[i].slopes:
+            if rank < math.inf and slot in self._graph.rows[i].sloped:
                 heapq.heappush(ready, (rank, i, slot))
 
         for i in (i for i, count in missing.items() if count == 1):

@@ -9,17 +9,25 @@ from stodola.numerics.arrays import Array
 from stodola.numerics.native.evaluator import Evaluator
 
 Inverse = Callable[[Array], Array]
-SMALL = 400
+
+
+def suits_qr(rows: Array, count: int) -> bool:
+    """Whether a matrix with entries in these `rows` is small, or of middling size with no wide row.
+
+    There CasADi's sparse QR takes as little as a tenth of the time of SciPy's LU, and spares its import.
+    """
+    return count <= 400 or (count <= 2000 and int(np.bincount(rows, minlength=1).max()) <= 30)
 
 
 class LinearSolver:
-    """CasADi's sparse QR for small systems, where it takes a tenth of the time; else SciPy's LU."""
+    """CasADi's sparse QR where that suits, and else SciPy's LU."""
 
     def __init__(self, rows: Array, columns: Array, count: int) -> None:
         """The places of the entries, column by column."""
         self._rows, self._count = rows, count
         self._starts = np.searchsorted(columns, np.arange(count + 1)).astype(np.int32)
-        if count <= SMALL:
+        self._small = suits_qr(rows, count)
+        if self._small:
             pattern = ca.Sparsity(count, count, self._starts.tolist(), rows.tolist())
             matrix, right = ca.MX.sym("matrix", pattern), ca.MX.sym("right", count)
             solution = ca.densify(ca.solve(matrix, right, "qr", {"eps": 0}))
@@ -31,7 +39,7 @@ class LinearSolver:
         A singular matrix gives values that are huge or not finite.
         """
         entries = entries / sizes[self._rows]
-        if self._count > SMALL:
+        if not self._small:
             return self._factored(entries, sizes)
 
         def solve(right: Array) -> Array:

@@ -4,6 +4,9 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_LIBRARY = 20_000
+"""More new objects than this show that something was loaded, and not merely looked up."""
+
 
 @contextmanager
 def uncollected() -> Iterator[None]:
@@ -15,3 +18,13 @@ def uncollected() -> Iterator[None]:
     finally:
         if enabled:
             gc.enable()
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """For a library's import. All that it makes lasts, so that is filed as old without a scan."""
+    with uncollected():
+        yield
+        if gc.get_count()[0] > _LIBRARY and not gc.get_freeze_count():
+            gc.freeze()
+            gc.unfreeze()

@@ -1,0 +1,71 @@
+"""What happens around a model's constructor. A part that is made often is copied from a stencil."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from typing import Any
+
+import sympy
+
+from stodola.collector import uncollected
+from stodola.models.options import is_choice
+from stodola.models.stencil import Stencil, Unfit
+from stodola.models.tree import Tree, contents, walk
+from stodola.symbolic.symbols import Variable
+
+_OFTEN = 3
+"""A stencil costs about as much as one more part, and is cut from the one of this number."""
+_MADE: Counter[Any] = Counter()
+_STENCILS: dict[Any, Stencil] = {}
+
+
+def building(constructor: Callable[..., None]) -> Callable[..., None]:
+    """A constructor that marks its model as unfinished while it runs, and vets the library's."""
+    library = constructor.__module__.startswith("stodola.")
+
+    @wraps(constructor)
+    def build(self: Tree, /, *args: Any, **kwargs: Any) -> None:
+        recipe = _recipe(self, args, kwargs) if library else None
+        with uncollected():
+            if recipe in _STENCILS:
+                _STENCILS[recipe].fill(self)
+                return
+            first = sympy.Dummy().dummy_index if recipe else 0
+            contents(self).building += 1
+            try:
+                constructor(self, *args, **kwargs)
+            finally:
+                contents(self).building -= 1
+            if library:
+                _vet(self)
+            if recipe:
+                _count(recipe, self, first)
+
+    return build
+
+
+def _recipe(model: Tree, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    """All that a new model of the library depends on; None if that is more than plain choices."""
+    kind, own = type(model), contents(model)
+    new = not own.building and not own.members and len(vars(model)) == 1
+    plain = all(is_choice(kind, name, value) for name, value in own.options.items())
+    if new and plain and kind.__module__.startswith("stodola."):
+        return kind, repr(args), repr(kwargs)
+    return None
+
+
+def _vet(root: Tree) -> None:
+    for _, model in walk(root):
+        own = contents(model)
+        own.vetted.update(
+            own.equations, (v for v in own.members.values() if isinstance(v, Variable))
+        )
+        own.vetted_limits = len(own.limits)
+
+
+def _count(recipe: Any, model: Tree, first: int) -> None:
+    _MADE[recipe] += 1
+    if _MADE[recipe] == _OFTEN:
+        with suppress(Unfit):
+            _STENCILS[recipe] = Stencil(model, first)
