@@ -130,16 +130,21 @@ class Plan:
         layers = layers_of(self.graph, self.tail, self.readouts)
         return kind(self.graph, self.core, layers, self.conditions)
 
+    @cached_property
+    def _needed(self) -> Array:
+        """Whether each slot must have a value."""
+        needed = np.ones(len(self.graph.slots), bool)
+        needed[self.asleep], needed[list(self.readouts.values())] = False, False
+        return needed
+
     def finish(self, x: Array, bounds: Bounds) -> Verdict:
         """Fills in the tail of `x`, then checks every residual, bound and condition."""
         solved, failed = self._finish(x)
         errors = list(dict.fromkeys([self.explain(c, x) for c in failed if c.fatal]))
-        beyond = ~within(x, bounds, self.graph.slots.typical)
-        x[self.asleep], beyond[self.asleep] = np.nan, False
+        x[self.asleep] = np.nan
+        beyond = ~within(x, bounds, self.graph.slots.typical) & (self._needed | np.isfinite(x))
         for slot in beyond.nonzero()[0].tolist():
-            if math.isfinite(x[slot]) or slot not in self.readouts.values():
-                text = out_of_bounds(self.graph, slot, x[slot], bounds)
-                errors.append(self.traced(text, [slot], x))
+            errors.append(self.traced(out_of_bounds(self.graph, slot, x[slot], bounds), [slot], x))
         warnings = [c.explain(x) for c in failed if not c.fatal]
         return Verdict(solved, errors, warnings)
 
