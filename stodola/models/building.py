@@ -9,13 +9,15 @@ from typing import Any
 import sympy
 
 from stodola.collector import uncollected
-from stodola.models.options import is_choice
 from stodola.models.stencil import Stencil, Unfit
 from stodola.models.tree import Tree, contents, walk
 from stodola.symbolic.symbols import Variable
 
 _OFTEN = 3
 """A stencil costs about as much as one more part, and is cut from the one of this number."""
+_KINDS = 500
+"""How many recipes are remembered."""
+_PLAIN = (bool, int, float, str, type(None))
 _MADE: Counter[Any] = Counter()
 _STENCILS: dict[Any, Stencil] = {}
 
@@ -46,10 +48,10 @@ def building(constructor: Callable[..., None]) -> Callable[..., None]:
 
 
 def _recipe(model: Tree, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    """All that a new model of the library depends on; None if that is more than plain choices."""
+    """All that a new model of the library depends on; None if that is more than plain values."""
     kind, own = type(model), contents(model)
     new = not own.building and not own.members and len(vars(model)) == 1
-    plain = all(is_choice(kind, name, value) for name, value in own.options.items())
+    plain = all(type(value) in _PLAIN for value in own.options.values())
     if new and plain and kind.__module__.startswith("stodola."):
         return kind, repr(args), repr(kwargs)
     return None
@@ -65,6 +67,9 @@ def _vet(root: Tree) -> None:
 
 
 def _count(recipe: Any, model: Tree, first: int) -> None:
+    if len(_MADE) > _KINDS:
+        _MADE.clear()
+        _STENCILS.clear()
     _MADE[recipe] += 1
     if _MADE[recipe] == _OFTEN:
         with suppress(Unfit):

@@ -23,21 +23,6 @@ def options_of(model: type) -> dict[str, tuple[inspect.Parameter, Any]]:
     return {p.name: (p, hints.get(p.name, Any)) for p in parameters}
 
 
-@cache
-def _allowed(model: type, name: str) -> tuple[tuple[Any, ...], list[Any]]:
-    """The types that an option may have, and the words among which it chooses."""
-    hint = options_of(model)[name][1] if name in options_of(model) else Any
-    kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
-    return kinds, [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
-
-
-def is_choice(model: type, name: str, value: Any) -> bool:
-    """Whether an option's value means the same at any time, which the name of a file does not."""
-    if type(value) is str:
-        return value in _allowed(model, name)[1]
-    return type(value) in (bool, int, NoneType)
-
-
 def checked_options(model: type, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
     """The arguments by name. Misspelt names and choices, and plain values of a wrong type, are refused."""
     known = options_of(model)
@@ -49,7 +34,9 @@ def checked_options(model: type, args: tuple[Any, ...], kwargs: dict[str, Any]) 
             raise InputError(
                 f"{model.__name__} has no option {quoted(name)}.{suggestion(name, known)}"
             )
-        kinds, choices = _allowed(model, name)
+        hint = known[name][1]
+        kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+        choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
         closed = all(kind in _PLAIN or get_origin(kind) is Literal for kind in kinds)
         if (
             closed

@@ -42,9 +42,12 @@ class Plant(Component):
                 raise InputError(f"The port {self._name_of(port)} is connected twice: use {use}.")
         if fluid is not None:
             self._carry(ports[0].medium, fluid)
-        for outlet, inlet in pairs:
-            outlet.peer, inlet.peer = inlet, outlet
+        vars(self).setdefault("_streams", []).extend(_joined(pairs))
         changed(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        _joined(state.get("_streams", []))
 
     def shaft(self, name: str, *machines: str | Component) -> Model:
         """Puts machines on one shaft: their powers balance, and they share the speed `omega`."""
@@ -102,3 +105,9 @@ class Plant(Component):
         raise InputError(
             f"{quoted(name)} is not a component or a port.{suggestion(name, parts + ports)}"
         )
+
+
+def _joined(pairs: list[tuple[Port, Port]]) -> list[tuple[Port, Port]]:
+    for outlet, inlet in pairs:
+        outlet.peer, inlet.peer = inlet, outlet
+    return pairs

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 from stodola.equations import Eq, Equation, Medium, Variable, condensers, expect
 from stodola.errors import InputError
@@ -27,11 +27,12 @@ class Port(Model):
     and `subcool` follow. Its `medium` gives any other property.
     """
 
+    peer: Port | None = None
+
     def __init__(
         self, direction: Literal["inlet", "outlet"], medium: Medium, reversible: bool
     ) -> None:
         self.direction, self.medium = direction, medium
-        self.peer: Port | None = None
         forward = direction == "inlet" and not reversible
         self.m = self.variable("m", "kg/s", "Mass flow", min=0 if forward else None)
         self.p = self.variable("p", "bar", "Pressure")
@@ -44,6 +45,10 @@ class Port(Model):
             self.variable(name, unit, words, kind="temperature difference" if unit == "K" else None)
         self._register("fluid", medium)
         self._laws = self._derived() if direction == "outlet" else {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The plant restores the peer. Pickling would otherwise nest as deep as a stream is long."""
+        return {name: value for name, value in vars(self).items() if name != "peer"}
 
     def _derived(self) -> dict[str, Equation]:
         values = {key: getattr(self.medium, key)(p=self.p, h=self.h) for key in _DERIVED}

@@ -5,6 +5,8 @@ import os
 import shutil
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import pytest
 
@@ -15,7 +17,8 @@ pytestmark = pytest.mark.skipif(
 PROGRAM = """
 import json, sys, time, pathlib, os
 import stodola
-from stodola.numerics.native import evaluator
+from stodola.numerics.native import evaluator, library
+library._PATIENCE = float(os.environ.get("PATIENCE", 180))
 evaluator._LOOK = evaluator._BUILD = 1e-4  # any work at all repays
 folder, patience = pathlib.Path(os.environ["STODOLA_CACHE"], "native"), float(sys.argv[1])
 problem = stodola.load("case.toml")
@@ -53,6 +56,7 @@ def run(tmp_path):
     def program(patience=0.0, compiler=None, **settings):
         environment = os.environ | {"STODOLA_CACHE": str(tmp_path / "cache"), "STODOLA_NATIVE": ""}
         if compiler is not None:
+            (tmp_path / "bin" / "cc").unlink(missing_ok=True)  # an earlier one may be running
             (tmp_path / "bin" / "cc").write_text(f"#!/bin/sh\n{compiler}\n")
             (tmp_path / "bin" / "cc").chmod(0o755)
             environment["PATH"] = f"{tmp_path / 'bin'}:{environment['PATH']}"
@@ -75,6 +79,7 @@ def test_the_answers_are_the_same_and_no_text_of_the_case_is_compiled(run, tmp_p
     assert fast["values"] == pytest.approx(plain["values"], rel=1e-12)
     assert "secret" not in (seen := (tmp_path / "seen").read_text()) and "exp(" in seen
 
+    settled(tmp_path)
     again = run(compiler="exit 1")  # from the cache
     assert again["native"] and again["values"] == fast["values"]
     (tmp_path / "cache" / "native").chmod(0o777)
@@ -85,10 +90,30 @@ def test_the_answers_are_the_same_and_no_text_of_the_case_is_compiled(run, tmp_p
     assert run(compiler="exit 1")["values"] == plain["values"]
 
 
+def settled(folder):
+    """The libraries in the cache, once no builder is at work."""
+    end = time.monotonic() + 120
+    while any(map(Path.is_dir, (folder / "cache" / "native").iterdir())):
+        assert time.monotonic() < end
+        time.sleep(0.1)
+    return list((folder / "cache" / "native").glob("*.so"))
+
+
 def test_a_compiler_that_fails_or_hangs_changes_nothing_and_is_not_left_behind(run, tmp_path):
-    hung = run(6, compiler=f"echo $$ > {tmp_path}/pid; exec sleep 300")
-    assert not hung["native"] and hung["values"] == run(1, compiler="exit 1")["values"]
-    assert not [path for path in (tmp_path / "cache" / "native").iterdir() if path.suffix == ".so"]
-    if (tmp_path / "pid").exists():
-        status = tmp_path / f"/proc/{(tmp_path / 'pid').read_text().strip()}/status"
+    hung = run(compiler=f"sleep 300 & echo $! >> {tmp_path}/pid; wait", PATIENCE="1")
+    assert not hung["native"] and not settled(tmp_path)
+    assert hung["values"] == run(1, compiler="exit 1")["values"]
+    for pid in (tmp_path / "pid").read_text().split():
+        status = Path(f"/proc/{pid}/status")
         assert not status.exists() or "zombie" in status.read_text()
+
+
+def test_short_runs_side_by_side_compile_once_and_leave_the_library_for_the_next(run, tmp_path):
+    gate = f"while [ ! -e {tmp_path}/go ]; do sleep 0.1; done"
+    slow = f'cksum code.c >> {tmp_path}/compiled; {gate}; exec {shutil.which("cc")} "$@"'
+    first, second = run(compiler=slow), run(compiler=slow)
+    assert not first["native"] and not second["native"]
+    (tmp_path / "go").touch()
+    libraries, compiled = settled(tmp_path), (tmp_path / "compiled").read_text().splitlines()
+    assert len(compiled) == len(set(compiled)) == len(libraries) > 0
+    assert run(compiler="exit 1")["native"]

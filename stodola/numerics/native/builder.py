@@ -1,10 +1,12 @@
-"""The program that turns a serialised function into a library: `builder.py DRAFT TARGET COMPILER...`.
+"""Turns a serialised function into a library: `builder.py DRAFT TARGET SECONDS COMPILER...`.
 
-It runs in a process of its own, so that no solve waits for it, and imports nothing of the package.
+It leads a process group of its own and imports nothing of the package. No solve waits for it, and
+it finishes even if the program that started it has ended, so that the next run finds the library.
 """
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +17,7 @@ FLAGS = ("-O2", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared", "-w"
 """Without fused operations, the library rounds exactly as CasADi's interpreter does."""
 
 
-def build(draft: Path, target: Path, compiler: list[str]) -> None:
+def build(draft: Path, target: Path, seconds: float, compiler: list[str]) -> None:
     """Compiles the function in the folder `draft`, which is then removed."""
     try:
         os.nice(5)
@@ -23,11 +25,15 @@ def build(draft: Path, target: Path, compiler: list[str]) -> None:
         os.chdir(draft)
         function = ca.Function.deserialize(Path("function").read_text("ascii"))
         function.generate("code.c", {"verbose": False})
-        subprocess.run([*compiler, *FLAGS, "code.c", "-o", "code.so", "-lm"], check=True)
+        command = [*compiler, *FLAGS, "code.c", "-o", "code.so", "-lm"]
+        subprocess.run(command, check=True, timeout=seconds)
         Path("code.so").replace(target)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
 
 if __name__ == "__main__":
-    build(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:])
+    try:
+        build(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3]), sys.argv[4:])
+    except subprocess.TimeoutExpired:
+        os.killpg(os.getpid(), signal.SIGKILL)  # the compiler's own children too

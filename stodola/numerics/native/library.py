@@ -1,10 +1,8 @@
 """The library of one function: found in the cache, or built by a process in the background."""
 
-import atexit
 import os
 import platform
 import shutil
-import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -19,8 +17,11 @@ import casadi as ca
 from stodola.numerics.native import builder
 from stodola.numerics.native.store import is_private, private_folder, prune
 
-_BUILDS: list[tuple[int, subprocess.Popen[bytes], Path]] = []
-"""Each with the process that started it, and its draft."""
+_BUILDS: list[tuple[int, subprocess.Popen[bytes]]] = []
+"""Each with the process that started it."""
+_AT_ONCE = 2
+_PATIENCE = 180
+"""The seconds after which a compiler is stopped."""
 
 
 def enabled() -> bool:
@@ -80,12 +81,12 @@ class Library:
         return None
 
     def request(self) -> None:
-        """Starts the build, unless this process is running one, or another builds the same library."""
+        """Starts the build, unless this process is running enough, or another builds this library."""
         import fcntl
 
-        mine = (build for owner, build, _ in _BUILDS if owner == os.getpid())
+        running = sum(owner == os.getpid() and build.poll() is None for owner, build in _BUILDS)
         self.hopeless |= not _compiler()
-        if self.hopeless or self._build or any(build.poll() is None for build in mine):
+        if self.hopeless or self._build or running >= _AT_ONCE:
             return
         try:
             with self._path.with_suffix(".lock").open("w") as lock:
@@ -103,22 +104,19 @@ class Library:
         draft = Path(mkdtemp(dir=self._path.parent))
         (draft / "function").write_text(self._text, "ascii")
         self._build = subprocess.Popen(
-            [sys.executable, "-P", builder.__file__, draft, self._path, *_compiler()],
+            [
+                sys.executable,
+                "-P",
+                builder.__file__,
+                draft,
+                self._path,
+                f"{_PATIENCE}",
+                *_compiler(),
+            ],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             pass_fds=[lock],
             process_group=0,
         )
-        _BUILDS.append((os.getpid(), self._build, draft))
-
-
-@atexit.register
-def _abandon() -> None:
-    """Leaves no compiler running, and no draft."""
-    for owner, build, draft in _BUILDS:
-        if owner == os.getpid() and build.poll() is None:
-            with suppress(OSError):
-                os.killpg(build.pid, signal.SIGKILL)
-            build.wait()
-            shutil.rmtree(draft, ignore_errors=True)
+        _BUILDS.append((os.getpid(), self._build))

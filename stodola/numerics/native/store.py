@@ -1,7 +1,9 @@
 """The folder of compiled libraries. Loading one runs it, so nobody else may be able to write there."""
 
 import os
+import shutil
 import stat
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -41,8 +43,11 @@ def _keeps_its_entries(folder: Path) -> bool:
 
 
 def prune(folder: Path) -> None:
-    """Removes all but the newest libraries."""
+    """Removes all but the newest libraries, and the drafts of builders that were killed."""
     with suppress(OSError):
+        for draft in filter(Path.is_dir, list(folder.iterdir())):
+            if draft.stat().st_mtime < time.time() - 3600:
+                shutil.rmtree(draft)
         for old in sorted(folder.glob("*.so"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
             old.unlink()
             old.with_suffix(".lock").unlink(missing_ok=True)
