@@ -27,11 +27,10 @@ class Traces(Mapping[str, "Quantity"]):
         if name not in self._members:
             hint = suggestion(str(name), self._members)
             raise NoSuchValue(f"{quoted(name)} is not a profile of this model.{hint}")
-        member, memo = self._members[name], self._graph.memo
+        member, graph = self._members[name], self._graph
         with LOCK:
-            if (Traces, member) not in memo:
-                memo[Traces, member] = _Sampler(self._graph, member)
-            return member.measure.quantity(memo[Traces, member](self._x))
+            sampler = graph.once((Traces, member), lambda: _Sampler(graph, member))
+            return member.measure.quantity(sampler(self._x))
 
     def __contains__(self, name: object) -> bool:
         return name in self._members

@@ -84,10 +84,7 @@ class Block:
     @staticmethod
     def of(graph: Graph, part: Part) -> Block:
         """The block for `part`, compiled on first use."""
-        key = Block, *part.rows, None, *part.slots
-        if key not in graph.memo:
-            graph.memo[key] = Block(graph, part)
-        return graph.memo[key]
+        return graph.once((Block, *part.rows, None, *part.slots), lambda: Block(graph, part))
 
     def __call__(self, x: Array) -> Point:
         """The equations at `x`."""

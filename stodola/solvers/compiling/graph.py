@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from stodola.numerics.arrays import Array
 from stodola.solvers.compiling import conditions
 from stodola.solvers.compiling.conditions import Condition
 from stodola.solvers.compiling.lowering import Lowering
-from stodola.solvers.compiling.patterns import Patterns
+from stodola.solvers.compiling.patterns import Made, Patterns
 from stodola.solvers.compiling.redundancy import redundant
 from stodola.solvers.compiling.rows import Row, translated
 from stodola.solvers.compiling.slots import Slots
@@ -44,11 +44,15 @@ class Graph:
     def __reduce__(self) -> Any:
         return _received, (self.system,)
 
+    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        """What `make` gives, worked out on first use."""
+        if key not in self.memo:
+            self.memo[key] = make()
+        return cast(Made, self.memo[key])
+
     def lowering(self, order: int = 1) -> Lowering:
         """The translator for root finding (order 1) or for exact Hessians (order 2)."""
-        if (Lowering, order) not in self.memo:
-            self.memo[Lowering, order] = Lowering(self.system, self.slots, order)
-        return self.memo[Lowering, order]
+        return self.once((Lowering, order), lambda: Lowering(self.system, self.slots, order))
 
     @cached_property
     def patterns(self) -> Patterns:
@@ -167,7 +171,8 @@ class Graph:
 
     def _row(self, name: str, equation: Equation, states: dict[Any, Condition]) -> Row:
         own = partial(translated, self.lowering(), name, equation, states)
-        return Row(name, equation, *self.patterns.once(Row, outlined(equation), own), own)
+        row, move = self.patterns.once(Row, outlined(equation), lambda: Row(name, equation, own))
+        return Row(name, equation, own, row, move) if move else row
 
 
 def _received(system: System) -> Graph:

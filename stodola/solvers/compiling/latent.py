@@ -16,10 +16,9 @@ def fill(graph: Graph, x: Array, slots: Iterable[int]) -> None:
     latent = graph.slots.latent
     if missing := sorted({slot for slot in slots if slot in latent and x[slot] != x[slot]}):
         with LOCK:
-            if (key := (fill, *missing)) not in graph.memo:
-                values = column(_value(graph, slot) for slot in missing)
-                graph.memo[key] = Kernel(graph.lowering(), values)
-            x[missing] = graph.memo[key](x)
+            values = (_value(graph, slot) for slot in missing)
+            kernel = graph.once((fill, *missing), lambda: Kernel(graph.lowering(), column(values)))
+            x[missing] = kernel(x)
 
 
 def _value(graph: Graph, slot: int) -> SX:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ import casadi as ca
 from stodola.errors import InputError
 from stodola.numerics.arrays import SX, as_sx, every, minus, plus
 from stodola.solvers.compiling.conditions import Condition, of_state, repeated
+from stodola.solvers.compiling.kernel import Runner
 from stodola.solvers.compiling.lowering import Lowering
 from stodola.solvers.compiling.patterns import Move, Repeat, Term
 from stodola.symbolic.declarations import Equation
@@ -50,17 +51,32 @@ class Row:
         self,
         name: str,
         equation: Equation,
-        pattern: Translation,
-        move: Move | None,
         own: Callable[[], Translation],
+        source: Row | None = None,
+        move: Move | None = None,
     ) -> None:
-        self.name, self.equation, self.pattern, self._move = name, equation, pattern, move
-        self._own: Any = own if move else pattern
-        self.inputs, self.sloped = pattern.inputs, list(pattern.slopes)
-        self.defines = pattern.defines
+        self.name, self.equation, self._move, self._source = name, equation, move, source
+        self.pattern: Translation = source.pattern if source else own()
+        self._own: Any = own if source else self.pattern
+        self.inputs, self.sloped = self.pattern.inputs, list(self.pattern.slopes)
+        self.defines = self.pattern.defines
         if move:
             self.inputs, self.sloped = move(self.inputs), move(self.sloped)
             self.defines = None if self.defines is None else move([self.defines])[0]
+
+    @property
+    def source(self) -> Row:
+        """The row whose pattern this is, which may be itself."""
+        return self._source or self
+
+    def in_source(self, slots: Collection[int]) -> frozenset[int]:
+        """The slots of the source that stand for those of its own that are among `slots`."""
+        pairs = zip(self.pattern.inputs, self.inputs, strict=True)
+        return frozenset(theirs for theirs, own in pairs if own in slots)
+
+    def running(self, kernel: Runner) -> Runner:
+        """A kernel of the source, at this row's slots."""
+        return kernel.at(self._move(kernel.slots.tolist())) if self._move else kernel
 
     @property
     def conditions(self) -> list[Condition]:

@@ -140,10 +140,8 @@ class BlockSolver:
         graph, (i, *others), slot = self.plan.graph, part.rows, part.slots[0]
         if others or (row := graph.rows[i]).defines != slot:
             return False
-        if (Kernel, i) not in graph.memo:
-            terms = [row.term(row.pattern.value)]
-            graph.memo[Kernel, i] = kernel_of(graph.lowering(), terms, row.inputs)
-        value = graph.memo[Kernel, i](x)[0]
+        terms, lowering = [row.term(row.pattern.value)], graph.lowering()
+        value = graph.once((Kernel, i), lambda: kernel_of(lowering, terms, row.inputs))(x)[0]
         if inside := self.bounds.lower[slot] < value < self.bounds.upper[slot]:
             x[slot] = value
         return bool(inside)

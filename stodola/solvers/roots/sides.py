@@ -44,9 +44,7 @@ def on_preferred_sides(
     """`root`, or another that meets more preferences. The slots `held` are the user's to choose."""
     if not root.warnings:
         return root
-    if _Sides not in graph.memo:
-        graph.memo[_Sides] = _Sides(graph)
-    sides: _Sides = graph.memo[_Sides]
+    sides = graph.once(_Sides, lambda: _Sides(graph))
     for condition in sides.tests.failed(root.x):
         slot, starts = sides.starts[condition]
         for start in starts:

@@ -93,9 +93,7 @@ class Hints:
     @staticmethod
     def of(graph: Graph) -> Hints:
         """The hints of `graph`, gathered on first use."""
-        if Hints not in graph.memo:
-            graph.memo[Hints] = Hints(graph)
-        return graph.memo[Hints]
+        return graph.once(Hints, lambda: Hints(graph))
 
 
 class Starter:

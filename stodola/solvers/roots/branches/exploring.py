@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from stodola.numerics.arrays import Array, column
-from stodola.solvers.compiling.block import Block, Bounds, jacobian_entries
+from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.graph import Graph
+from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.roots.branches.kinds import Kinds
 from stodola.solvers.roots.branches.locating import crossings, descents
@@ -80,7 +82,7 @@ class Explorer:
             if found and not Kinds.of(graph).periodic[slot]:
                 return
         chains = Tearing.of(graph, part).chains() if block.count <= _LARGEST_TORN else ()
-        flashes = any(graph.rows[i].conditions for i in part.rows)
+        flashes = any(graph.rows[i].pattern.conditions for i in part.rows)
         for number, chain in enumerate(chains):
             yield list(self._along(chain, part, x))
             thorough = number or block.count > _LARGE or (flashes and chain.explicit)
@@ -94,12 +96,16 @@ class Explorer:
         return seeded[part.slots]
 
     def _linear(self, part: Part) -> bool:
-        key = Explorer, *part.rows, None, *part.slots
-        if key not in self.graph.memo:
-            rows = [self.graph.rows[i] for i in part.rows]
-            used = self.graph.lowering().inputs(column(jacobian_entries(rows, part.slots)[2]))
-            self.graph.memo[key] = set(part.slots).isdisjoint(used)
-        return bool(self.graph.memo[key])
+        graph, unknowns = self.graph, set(part.slots)
+        kinds = {
+            (row.source, row.in_source(unknowns)) for row in map(graph.rows.__getitem__, part.rows)
+        }
+
+        def linear(row: Row, own: frozenset[int]) -> bool:
+            slopes = column(slope for slot, slope in row.slopes.items() if slot in own)
+            return own.isdisjoint(graph.lowering().inputs(slopes))
+
+        return all(graph.once((Explorer, *kind), partial(linear, *kind)) for kind in kinds)
 
     def _along(self, chain: Chain, part: Part, x: Array) -> Array:
         """The starts that one chain leads to, one to a row."""

@@ -8,6 +8,7 @@ import sympy
 from stodola.numerics.arrays import Array, column
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.kernel import Kernel
+from stodola.symbolic.declarations import outlined
 from stodola.symbolic.profiles import Operator
 from stodola.symbolic.symbols import Variable
 from stodola.units.unit import read_unit
@@ -30,7 +31,11 @@ class Kinds:
             if row.name in own and not (graph.system.spans and row.equation.equality.has(Operator))
         }
         """The user's equations, but for those that integrate along a span and so cost too much."""
-        equalities = [graph.rows[i].equation.equality for i in sorted(self.own_rows)]
+        equations = [graph.rows[i].equation for i in sorted(self.own_rows)]
+
+        def arguments(*kinds: type) -> list[sympy.Expr]:
+            having = (e.equality for e in equations if outlined(e).form.has(kinds))
+            return [call.args[0] for equality in having for call in equality.atoms(*kinds)]
 
         def mask(expressions: list[sympy.Expr]) -> Array:
             inside = [slots.of[v] for expr in expressions for v in expr.atoms(Variable)]
@@ -43,12 +48,12 @@ class Kinds:
         library = (row for i, row in enumerate(graph.rows) if i not in self.own_rows)
         self.own = ~np.isin(np.arange(len(slots)), [s for row in library for s in row.inputs])
         """The variables that no equation of the library uses."""
-        phases = [f.args[0] for equality in equalities for f in equality.atoms(*_PERIODIC)]
+        phases = arguments(*_PERIODIC)
         kinds = np.array([measure.kind for measure in slots.measures])
         self.angles = (kinds == "angle") | (mask(phases) & (kinds == "number"))
         self.periodic = mask(phases)
         """The variables within a periodic function."""
-        unsigned = [f.args[0] for e in equalities for f in e.atoms(sympy.Abs, sympy.sign)]
+        unsigned = arguments(sympy.Abs, sympy.sign)
         directed = measured_in(_DIRECTED)
         two_way = mask([expr for expr in unsigned if isinstance(expr, Variable)])
         if (mask(unsigned) & directed).any():
@@ -66,6 +71,4 @@ class Kinds:
     @staticmethod
     def of(graph: Graph) -> Kinds:
         """The kinds of `graph`, worked out on first use."""
-        if Kinds not in graph.memo:
-            graph.memo[Kinds] = Kinds(graph)
-        return graph.memo[Kinds]
+        return graph.once(Kinds, lambda: Kinds(graph))

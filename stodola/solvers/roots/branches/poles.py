@@ -1,14 +1,18 @@
 """The denominators of an equation. Where one vanishes, rounding can pass for a root."""
 
+from functools import partial
+
 import casadi as ca
 import numpy as np
 import sympy
 
 from stodola.errors import NoSolutionError, listing
 from stodola.numerics.arrays import SX, Array, as_sx, column
+from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.graph import Graph
-from stodola.solvers.compiling.kernel import Kernel
+from stodola.solvers.compiling.kernel import Kernel, Runner
 from stodola.solvers.compiling.lowering import Lowering
+from stodola.solvers.compiling.patterns import Term
 from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 
@@ -31,13 +35,19 @@ def at_poles(graph: Graph, part: Part, x: Array, unless_balanced: bool = False) 
     Their terms then count as huge, and so any residual as small. A row is balanced if its two sides
     agree none the less; its denominator may then be far smaller.
     """
-    key = at_poles, *part.rows, None, *part.slots
-    if key not in graph.memo:
-        measures = (_measures(graph.lowering(), graph.rows[i], set(part.slots)) for i in part.rows)
-        graph.memo[key] = Kernel(graph.lowering(), column(measures))
-    least, balanced = graph.memo[key](x).reshape(-1, 2).T
+    measures = graph.once((at_poles, *part.rows, None, *part.slots), lambda: _compiled(graph, part))
+    least, balanced = measures(x).reshape(-1, 2).T
     limits = np.where(balanced == 1, 0 if unless_balanced else _VANISHING, _SMALL)
     return [part.rows[k] for k in np.flatnonzero(least < limits)]
+
+
+def _compiled(graph: Graph, part: Part) -> Runner:
+    lowering, unknowns = graph.lowering(), set(part.slots)
+    terms: list[Term] = []
+    for row in (graph.rows[i] for i in part.rows):
+        kind = row.source, row.in_source(unknowns)
+        terms += map(row.term, graph.once((_measures, *kind), partial(_measures, lowering, *kind)))
+    return kernel_of(lowering, terms)
 
 
 def refuse_poles(graph: Graph, part: Part, x: Array, unless_balanced: bool) -> None:
@@ -67,7 +77,7 @@ def _refuse_zero_divisors(graph: Graph, row: Row, part: Part, x: Array) -> None:
                 ) from None
 
 
-def _measures(lowering: Lowering, row: Row, unknowns: set[int]) -> SX:
+def _measures(lowering: Lowering, row: Row, unknowns: frozenset[int]) -> list[SX]:
     """The least denominator relative to its rounding, and whether the two sides agree."""
     shares = [
         ca.fabs(value) / size
@@ -75,7 +85,7 @@ def _measures(lowering: Lowering, row: Row, unknowns: set[int]) -> SX:
         if not unknowns.isdisjoint(lowering.inputs(value))
     ]
     if not shares:
-        return ca.SX.ones(2)
+        return [ca.SX(1)] * 2
     terms = (t for side in row.equation.equality.args for t in sympy.Add.make_args(side))
     plain_size = sum(ca.fabs(as_sx(lowering(term))) for term in terms)
-    return ca.vertcat(ca.mmin(column(shares)), ca.fabs(row.residual) <= _SMALL * plain_size)
+    return [ca.mmin(column(shares)), ca.fabs(row.residual) <= _SMALL * plain_size]

@@ -17,7 +17,8 @@ import sympy
 from stodola.errors import InputError
 from stodola.numerics.arrays import Array, as_sx, column
 from stodola.solvers.compiling.graph import Graph
-from stodola.solvers.compiling.kernel import Kernel
+from stodola.solvers.compiling.kernel import Kernel, Runner
+from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.roots.branches.isolation import coefficients, isolated
 from stodola.symbolic.medium import Property
@@ -32,12 +33,11 @@ _TRIALS = 4000
 """Trying a tear takes a time in proportion to the block, so a larger block tries fewer."""
 
 
-class Step:
-    """One equation, used to find one unknown."""
+class _Formulas:
+    """One equation, rearranged for one unknown."""
 
-    def __init__(self, graph: Graph, row: int, slot: int) -> None:
-        self._graph, self.row, self.slot = graph, row, slot
-        equality = graph.rows[row].equation.equality
+    def __init__(self, graph: Graph, row: Row, slot: int) -> None:
+        self._graph, self._row, equality = graph, row, row.equation.equality
         unknown = {v for v in equality.atoms(Variable) if graph.slots.of[v] == slot}
         self._equality, self._unknown = equality, unknown
         self.formulas = isolated(equality, unknown)
@@ -46,20 +46,13 @@ class Step:
         """How much it stands in the way of finding every root."""
         self.cost += any(call.has(*unknown) for call in equality.atoms(Property))
 
-    @staticmethod
-    def of(graph: Graph, row: int, slot: int) -> Step:
-        """The step, worked out on first use."""
-        if (Step, row, slot) not in graph.memo:
-            graph.memo[Step, row, slot] = Step(graph, row, slot)
-        return graph.memo[Step, row, slot]
-
     @cached_property
     def kernel(self) -> Kernel | None:
         """Gives the value of each branch, or NaN if it needs a fluid state that does not exist."""
         lowering = self._graph.lowering()
 
         def guarded(formula: sympy.Expr) -> ca.SX:
-            groups = lowering.checks(formula) if self._graph.rows[self.row].conditions else ()
+            groups = lowering.checks(formula) if self._row.conditions else ()
             exists = column(check.holds for _, checks in groups for check in checks)
             return ca.if_else(ca.logic_all(exists), as_sx(lowering(formula)), math.nan)
 
@@ -68,19 +61,41 @@ class Step:
         except InputError:  # this fluid has no state from that pair
             return None
 
+    @cached_property
+    def polynomial(self) -> Kernel:
+        """Gives the coefficients, if the equation is a polynomial in the unknown."""
+        lowering = self._graph.lowering()
+        return Kernel(lowering, column(map(lowering, coefficients(self._equality, self._unknown))))
+
+
+class Step:
+    """One equation, used to find one unknown. Those of one pattern share their formulas."""
+
+    def __init__(self, graph: Graph, row: int, slot: int) -> None:
+        self.row, self.slot, self._own = row, slot, graph.rows[row]
+        kind = self._own.source, min(self._own.in_source([slot]))
+        self._shared = graph.once((_Formulas, *kind), lambda: _Formulas(graph, *kind))
+        self.formulas, self.cost = self._shared.formulas, self._shared.cost
+
+    @staticmethod
+    def of(graph: Graph, row: int, slot: int) -> Step:
+        """The step, worked out on first use."""
+        return graph.once((Step, row, slot), lambda: Step(graph, row, slot))
+
+    @cached_property
+    def kernel(self) -> Runner | None:
+        """Gives the value of each branch; None if there are no formulas."""
+        return self._shared.kernel and self._own.running(self._shared.kernel)
+
     def candidates(self, x: Array) -> Array:
         """Every value that the unknown may have, if formulas or a polynomial tell; or else none."""
         values = self.kernel(x) if self.kernel else np.zeros(0)
-        if not np.isfinite(values).any() and np.isfinite(terms := self._polynomial(x)).all():
+        if not np.isfinite(values).any():
+            terms = self._own.running(self._shared.polynomial)(x)
             with suppress(np.linalg.LinAlgError):
-                zeros = np.roots(terms)
+                zeros = np.roots(terms) if np.isfinite(terms).all() else values
                 values = zeros.real[np.abs(zeros.imag) <= 1e-6 * np.abs(zeros)]
         return np.asarray(values[np.isfinite(values)])
-
-    @cached_property
-    def _polynomial(self) -> Kernel:
-        lowering = self._graph.lowering()
-        return Kernel(lowering, column(map(lowering, coefficients(self._equality, self._unknown))))
 
 
 class Chain(NamedTuple):
