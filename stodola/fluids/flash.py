@@ -124,8 +124,8 @@ class Flash(ABC):
         def step(state: SX, given: SX) -> tuple[SX, SX]:
             point = ca.vertcat(given[1], state[0])
             packed = self._packed_eos(1)(point)
-            eos = Expansion(packed, point, 1)
-            return bracketed(state, eos.values[0] - given[0], eos.slopes[0, 1], 0.25), packed
+            p, _, slope = ca.horzsplit(ca.reshape(packed, -1, 3)[0, :])
+            return bracketed(state, p - given[0], slope, 0.25), packed
 
         given = ca.vertcat(p, ca.log(held))
         state, packed = iterate(step, bracket, given)
@@ -140,11 +140,11 @@ class Flash(ABC):
 
         def step(point: SX, given: SX) -> tuple[SX, SX]:
             packed = self._packed_eos(1)(point)
-            eos = Expansion(packed, point, 1)
-            errors = eos.values[rows] - given[:2]
-            free = newton_step(eos.slopes[rows, :], errors)
+            values, slopes = ca.horzsplit(ca.reshape(packed, -1, 3)[rows, :], [0, 1, 3])
+            errors = values - given[:2]
+            free = newton_step(slopes, errors)
             ln_T = clip(free[0], given[2] - point[0], given[3] - point[0])
-            ln_rho = -(errors[0] + eos.slopes[0, 0] * ln_T) / eos.slopes[0, 1]
+            ln_rho = -(errors[0] + slopes[0, 0] * ln_T) / slopes[0, 1]
             change = ca.if_else(ln_T == free[0], free, ca.vertcat(ln_T, ln_rho))
             return change / ca.fmax(1, 4 * ca.norm_inf(change)), packed
 

@@ -16,7 +16,7 @@ from sympy import exp, log
 
 from stodola.errors import InputError
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import pack, sealed, switch
+from stodola.numerics.iteration import by_series, pack, sealed, switch
 from stodola.symbolic.translation import Translator
 
 Terms = list[dict[str, Any]]
@@ -39,7 +39,7 @@ def _forms() -> dict[str, sympy.Expr]:
     distance = (1 - tau + A * square ** (1 / (2 * beta))) ** 2 + B * square**a
     tau0 = Tc / T0
     return {
-        "exponential": monomial_times_exp(-gd * delta**ld - gt * tau**lt),
+        "damping": exp(-gd * exp(ld * ln_delta) - gt * exp(lt * ln_tau)),
         "Gaussian": monomial_times_exp(-eta * (delta - epsilon) ** 2 - beta * (tau - gamma) ** 2),
         "GaoB": monomial_times_exp(
             eta * (delta - epsilon) ** 2 + 1 / (beta * (tau - gamma) ** 2 + b)
@@ -72,7 +72,7 @@ def _rows(group: dict[str, Any]) -> Iterator[tuple[str, dict[str, float]]]:
         if family == "Residual" and name not in ("Gaussian", "GaoB", "NonAnalytic"):
             ld, lt = row.get("l", 0), row.get("m", 0)
             implied = {"gd": row.get("g", ld > 0), "ld": ld, "gt": lt > 0, "lt": lt}
-            yield "exponential", implied | row
+            yield "damping", implied | row
         elif name in ("PlanckEinstein", "PlanckEinsteinFunctionT"):
             theta = row["v"] / row["Tcrit"] if "v" in row else row["t"]
             yield "PlanckEinsteinGeneralized", {**row, "t": -theta, "c": 1, "d": -1}
@@ -98,13 +98,25 @@ def _compiled(name: str) -> tuple[ca.Function, list[str]]:
 
 def _alpha(groups: Terms, logs: SX) -> SX:
     total = 0
+    powers: dict[tuple[float, ...], dict[float, list[tuple[float, float]]]] = {}
     for group in groups:
         if "spline" in group:
             total += group["spline"](logs[1], ca.exp(logs[0]))
             continue
         for name, row in _rows(group):
             function, keys = _compiled(name)
-            total += function(logs, ca.SX([float(row[key]) for key in keys]))
+            values = tuple(float(row[key]) for key in keys)
+            if name == "damping":
+                powers.setdefault(values, {}).setdefault(row["d"], []).append((row["n"], row["t"]))
+            else:
+                total += function(logs, ca.SX(values))
+    # Terms n delta**d tau**t with a common damping, nested so that they share their factors.
+    for values, by_d in powers.items():
+        sums = (
+            ca.exp(d * logs[0]) * sum(n * ca.exp(t * logs[1]) for n, t in terms)
+            for d, terms in by_d.items()
+        )
+        total += _compiled("damping")[0](logs, ca.SX(values)) * sum(sums)
     return ca.cse(total)
 
 
@@ -116,7 +128,10 @@ def _logs(eos: dict[str, Any], point: SX) -> SX:
 
 def state(eos: dict[str, Any], point: SX, terms: Terms | None = None) -> SX:
     """p, T, h, s and ln(1/rho) at the symbol `point`; p, h and s from `terms` alone if given."""
-    alpha = _alpha(terms or eos["alpha0"] + eos["alphar"], _logs(eos, point))
+    return _state(eos, point, _alpha(terms or eos["alpha0"] + eos["alphar"], _logs(eos, point)))
+
+
+def _state(eos: dict[str, Any], point: SX, alpha: SX) -> SX:
     by_ln_T, by_ln_rho = ca.vertsplit(ca.cse(ca.gradient(alpha, point)))
     R, T, rho = eos["gas_constant"] / eos["molar_mass"], ca.exp(point[0]), ca.exp(point[1])
     p, h, s = rho * R * T * by_ln_rho, R * T * (by_ln_rho - by_ln_T), -R * (by_ln_T + alpha)
@@ -128,7 +143,10 @@ def packed_state(eos: dict[str, Any], order: int) -> ca.Function:
     point = ca.SX.sym("point", 2)
     local = [group for group in eos["alphar"] if group["type"].endswith("NonAnalytic")]
     rest = [group for group in eos["alpha0"] + eos["alphar"] if group not in local]
-    packed = pack(state(eos, point, rest), point, order)
+    alpha = _alpha(rest, _logs(eos, point))
+    packed = by_series(
+        lambda near: pack(_state(eos, point, near), point, order), alpha, point, order + 1
+    )
     for group in local:
         extra = pack(state(eos, point, [group]) * ca.SX([1, 0, 1, 1, 0]), point, order)
         delta, tau = ca.vertsplit(ca.exp(_logs(eos, point)))

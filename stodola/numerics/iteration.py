@@ -15,12 +15,12 @@ from stodola.numerics.arrays import SX, as_sx, floor, minus, plus, times
 TOLERANCE = 1e-6
 """The step at which a loop stops. One more Newton step follows it, so the error is its square."""
 
-_SHIFT = 2.0**200
+SHIFT = 2.0**200
 
 
 def frozen(value: SX) -> SX:
     """`value` with zero derivatives: at this scale `floor` changes no bit of it."""
-    return times(floor(times(as_sx(value), _SHIFT)), 1 / _SHIFT)
+    return times(floor(times(as_sx(value), SHIFT)), 1 / SHIFT)
 
 
 def clip(value: SX, lower: SX, upper: SX) -> SX:
@@ -73,6 +73,27 @@ def pack(values: SX, inputs: SX, order: int) -> SX:
         curvatures = [ca.jacobian(slopes[:, i], inputs) for i in range(count)]
         parts += [curvatures[i][:, j] for i in range(count) for j in range(i + 1)]
     return ca.densify(ca.vertcat(*parts))
+
+
+def by_series(use: Callable[[SX], SX], value: SX, point: SX, order: int) -> SX:
+    """`use(value)`, for a use that differentiates it up to `order` by the two symbols `point`.
+
+    It is given a Taylor polynomial, so that each derivative of a costly value is worked out once.
+    """
+    derivatives = {(0, 0): value}
+    for total in range(1, order + 1):
+        lower = ca.vertcat(*(derivatives[total - 1 - j, j] for j in range(total)))
+        by_first, by_second = (ca.jtimes(lower, point, ca.SX(way)) for way in ([1, 0], [0, 1]))
+        found = ca.vertsplit(ca.cse(ca.vertcat(by_first[0], by_second)))
+        derivatives |= {(total - j, j): derivative for j, derivative in enumerate(found)}
+    centre, terms = ca.SX.sym("centre", 2), ca.SX.sym("terms", len(derivatives))
+    a, b = ca.vertsplit(point - centre)
+    near = sum(
+        terms[k] * a**i * b**j / (math.factorial(i) * math.factorial(j))
+        for k, (i, j) in enumerate(derivatives)
+    )
+    known = ca.vertcat(point, *derivatives.values())
+    return ca.substitute(use(near), ca.vertcat(centre, terms), known)
 
 
 class Expansion:

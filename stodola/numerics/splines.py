@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 
 from stodola.numerics.arrays import SX, Array, as_sx
-from stodola.numerics.iteration import frozen, sealing
+from stodola.numerics.iteration import SHIFT, sealing
 
 
 def table(axes: Sequence[Array], values: Array) -> ca.Function:
@@ -37,7 +37,7 @@ class Spline:
         corners = np.stack(np.meshgrid(*(np.r_[b[0], b] for b in breaks), indexing="ij"), axis=-1)
         cells = math.prod(self._cells)
         rows = np.hstack([corners.reshape(cells, -1), coefficients.reshape(cells, -1)])
-        self._rows = table([np.arange(cells + 1)], np.vstack([rows, rows[-1:]]))
+        self._rows = table([np.arange(cells + 1)], SHIFT * np.vstack([rows, rows[-1:]]))
 
     def __call__(self, *inputs: SX) -> SX:
         """The column of outputs."""
@@ -47,14 +47,14 @@ class Spline:
         ):
             inner = ca.fmin(ca.fmax(ca.floor(index(value)), 0), cells - 3)
             cell = cell * cells + inner + (value >= axis[0]) + (value > axis[-1])
-        row = frozen(self._rows(cell))
+        row = ca.floor(self._rows(cell))  # frozen, but scaled back only after the sums
         result = row[len(inputs) :]
         for k, powers in enumerate(self._shape[:-1]):
             *terms, result = ca.horzsplit(ca.reshape(result, -1, powers))
-            distance = inputs[k] - row[k]
+            distance = inputs[k] - row[k] * (1 / SHIFT)
             for term in reversed(terms):
                 result = result * distance + term
-        return result
+        return result * (1 / SHIFT)
 
 
 def _continued(coefficients: Array, cells: int, powers: int, width: float) -> Array:

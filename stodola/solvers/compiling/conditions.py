@@ -7,7 +7,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, cast
 
 import casadi as ca
@@ -128,6 +129,60 @@ class _Later:
         return self._made
 
 
+@dataclass
+class _Wording:
+    """The message of a limit. A warning may be worded at every point of a sweep, so its parts are kept."""
+
+    lowering: Lowering
+    owner: str
+    limit: Limit
+    variables: list[Variable]
+
+    def __call__(self, x: Array) -> str:
+        shown = ", ".join([show(x) for show in self._parts])
+        return f"{self._lead} ({shown})." if shown else f"{self._lead}."
+
+    @cached_property
+    def _lead(self) -> str:
+        text = self.limit.message.rstrip(".")
+        prose = (
+            re.split(r"[^\w.]", text)[0] not in self.lowering.slots.by_name
+        )  # a name keeps its case
+        return (
+            f"{self.owner}: {text}"
+            if self.owner
+            else text[:1].upper() + text[1:]
+            if prose
+            else text
+        )
+
+    @cached_property
+    def _parts(self) -> list[Words]:
+        found = dict.fromkeys(quoted_in(self.limit.condition))
+        parts = [self._variable(v) for v in self.variables if v in found]
+        return parts + [self._named(n) for n in found if isinstance(n, Named)]
+
+    def _named(self, named: Named) -> Words:
+        kernel, name, measure = (
+            Kernel(self.lowering, self.lowering(named)),
+            named.name,
+            named.measure,
+        )
+        return lambda x: f"{name} = {measure.format(kernel(x).item(0))}"
+
+    def _variable(self, variable: Variable) -> Words:
+        slots, show = self.lowering.slots, variable.measure.format
+        name, slot = slots.name_of[variable], slots.of[variable]
+        earlier = slot + len(slots) * self.limit.condition.has(AtDesign(variable))
+
+        def words(x: Array) -> str:
+            changed = earlier != slot and x[earlier] != x[slot]
+            against = f" against {show(x[earlier])} in design" if changed else ""
+            return f"{name} = {show(x.item(slot))}{against}"
+
+        return words
+
+
 def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
     """The test of a model's limit. An inequality that is not strict allows for rounding.
 
@@ -142,33 +197,12 @@ def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
     for value in (lowering(v) for v in variables if v.optional and not limit.fatal):
         holds = ca.logic_or(holds, ca.logic_not(ca.fabs(value) < math.inf))
 
-    kernels: dict[Named, Kernel] = {}  # a warning may be worded at every point of a sweep
-
-    def shown(v: Variable | Named, x: Array) -> str:
-        if isinstance(v, Named):
-            if v not in kernels:
-                kernels[v] = Kernel(lowering, lowering(v))
-            return f"{v.name} = {v.measure.format(float(kernels[v](x)[0]))}"
-        text = f"{slots.name_of[v]} = {v.measure.format(x[slots.of[v]])}"
-        if limit.condition.has(AtDesign(v)) and x[len(slots) + slots.of[v]] != x[slots.of[v]]:
-            text += f" against {v.measure.format(x[len(slots) + slots.of[v]])} in design"
-        return text
-
-    def explain(x: Array) -> str:
-        found = dict.fromkeys(quoted_in(limit.condition))
-        parts: list[Any] = [
-            *(v for v in variables if v in found),
-            *(n for n in found if isinstance(n, Named)),
-        ]
-        text = f"{limit.message.rstrip('.')} ({', '.join(shown(v, x) for v in parts)})."
-        text = text if parts else f"{limit.message.rstrip('.')}."
-        prose = re.split(r"[^\w.]", text)[0] not in slots.by_name  # a variable keeps its case
-        return f"{owner}: {text}" if owner else text[0].upper() + text[1:] if prose else text
+    words = _Wording(lowering, owner, limit, variables)
 
     def left(x: Array) -> float:
         return float(Kernel(lowering, margin - slack)(x)[0])
 
-    return Condition(holds, lowering.inputs(holds), limit.fatal, explain, left)
+    return Condition(holds, lowering.inputs(holds), limit.fatal, words, left)
 
 
 def of_state(lowering: Lowering, place: str, checks: list[Check]) -> Condition:

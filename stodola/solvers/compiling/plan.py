@@ -8,14 +8,12 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from stodola.collector import uncollected
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.causes import with_causes
 from stodola.solvers.compiling.conditions import Condition, Tests
-from stodola.solvers.compiling.finishing import InTurn, Together, layers_of
+from stodola.solvers.compiling.finishing import Finish, InTurn, Together, layers_of
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.structure import Part, analyse
 
@@ -47,7 +45,9 @@ class Plan:
         asleep, idle = graph.asleep(fixed | watched)
         dropped |= graph.overridden(fixed) | idle
         self.graph, self.fixed, self.dropped, self.watched = graph, fixed, dropped, watched
-        self.asleep = np.array(sorted(asleep), dtype=np.intp)
+        self.asleep = sorted(asleep)
+        self.awake = sorted(graph.slots.latent.keys() & (fixed | watched))
+        """The latent slots that it uses."""
         self.structure = analyse(graph, fixed | asleep, dropped)
 
     @staticmethod
@@ -125,36 +125,20 @@ class Plan:
 
     @cached_property
     @uncollected()
-    def _finish(self) -> Together | InTurn:
+    def _finish(self) -> Finish:
         kind = InTurn if self.graph.patterns.active else Together
-        layers = layers_of(self.graph, self.tail, self.readouts)
-        return kind(self.graph, self.core, layers, self.conditions)
-
-    @cached_property
-    def _needed(self) -> Array:
-        """Whether each slot must have a value."""
-        needed = np.ones(len(self.graph.slots), bool)
-        needed[self.asleep], needed[list(self.readouts.values())] = False, False
-        return needed
+        layers, optional = layers_of(self.graph, self.tail, self.readouts), self.readouts.values()
+        return kind(self.graph, self.core, layers, self.conditions, self.asleep, list(optional))
 
     def finish(self, x: Array, bounds: Bounds) -> Verdict:
         """Fills in the tail of `x`, then checks every residual, bound and condition."""
-        solved, failed = self._finish(x)
-        errors = list(dict.fromkeys([self.explain(c, x) for c in failed if c.fatal]))
-        x[self.asleep] = np.nan
-        beyond = ~within(x, bounds, self.graph.slots.typical) & (self._needed | np.isfinite(x))
-        for slot in beyond.nonzero()[0].tolist():
-            errors.append(self.traced(out_of_bounds(self.graph, slot, x[slot], bounds), [slot], x))
+        solved, failed, beyond = self._finish(x, bounds)
+        if not failed and not beyond:
+            return Verdict(solved, [], [])
+        errors = [self.explain(c, x) for c in failed if c.fatal]
+        errors += [self.traced(out_of_bounds(self.graph, s, x[s], bounds), [s], x) for s in beyond]
         warnings = [c.explain(x) for c in failed if not c.fatal]
-        return Verdict(solved, errors, warnings)
-
-
-def within(x: Array, bounds: Bounds, typical: Array) -> Array:
-    """Whether each value is finite and, but for rounding, inside its bounds."""
-    slack = 1e-10 * (np.abs(x) + typical)
-    return np.asarray(
-        (x - bounds.lower >= -slack) & (bounds.upper - x >= -slack) & (slack < np.inf)
-    )
+        return Verdict(solved, list(dict.fromkeys(errors)), warnings)
 
 
 _ABSOLUTE = " Pressures are absolute: mark a gauge reading, as in kPa(g) or psig."

@@ -65,6 +65,8 @@ class Search:
             for route in routes:
                 try:
                     if answer := route():
+                        if not answer.warnings:
+                            return answer
                         held = {*self.fixed, *self.guesses}
                         return on_preferred_sides(self.plan.graph, answer, held, self.direct)
                 except NoSolutionError as error:

@@ -42,8 +42,6 @@ def on_preferred_sides(
     graph: Graph, root: Root, held: set[int], solve_from: Callable[[Array], Root | None]
 ) -> Root:
     """`root`, or another that meets more preferences. The slots `held` are the user's to choose."""
-    if not root.warnings:
-        return root
     sides = graph.once(_Sides, lambda: _Sides(graph))
     for condition in sides.tests.failed(root.x):
         slot, starts = sides.starts[condition]

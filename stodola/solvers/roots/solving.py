@@ -25,8 +25,10 @@ def checked_plan(spec: Spec) -> Plan:
     bounds, slots = spec.bounds, spec.slots
     for slot in spec.chosen.keys() | spec.ranges.keys() & spec.fixed.keys():
         value = spec.fixed[slot]
-        held = min(max(value, bounds.lower[slot]), bounds.upper[slot])
-        if not math.isclose(value, held, rel_tol=1e-9, abs_tol=1e-10 * slots.typical[slot]):
+        held = min(max(value, bounds.lower.item(slot)), bounds.upper.item(slot))
+        if held != value and not math.isclose(
+            value, held, rel_tol=1e-9, abs_tol=1e-10 * slots.typical[slot]
+        ):
             raise InputError(out_of_bounds(spec.graph, slot, value, bounds))
     plan = spec.plan()
     if not plan.structure.sound:
@@ -39,8 +41,8 @@ def checked_plan(spec: Spec) -> Plan:
 
 def search(spec: Spec, plan: Plan, bounds: Bounds, start: Array | None) -> Answer:
     """The answer under a plan and bounds that may be more lenient than the specification's own."""
-    if start is not None:
-        fill(spec.graph, start, [*spec.fixed, *plan.watched])
+    if start is not None and plan.awake:
+        fill(spec.graph, start, plan.awake)
     finder = _search(spec, plan, bounds)
     if spec.design is not None and start is spec.design.x:
         finder.forecast = Forecast.of(plan, spec.design.x)
