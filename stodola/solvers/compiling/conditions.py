@@ -192,7 +192,6 @@ def of_limit(lowering: Lowering, owner: str, limit: Limit) -> Condition:
     margin = minus(lowering(high), lowering(low))
     slack = times(_SLACK, plus(lowering.size(high), lowering.size(low)))
     holds = at_most(times(-1, slack), margin) if "=" in limit.condition.rel_op else less(0, margin)
-    slots = lowering.slots
     variables = sorted(outlined(limit).variables, key=lambda v: v.dummy_index)
     for value in (lowering(v) for v in variables if v.optional and not limit.fatal):
         holds = ca.logic_or(holds, ca.logic_not(ca.fabs(value) < math.inf))
