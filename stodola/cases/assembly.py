@@ -1,13 +1,11 @@
 """The model that a case describes: a library model, its own equations, or both."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from stodola import models
 from stodola.cases.document import Section
-from stodola.cases.tables import read_table
-from stodola.cases.typed import add_statements, add_tables
+from stodola.cases.typed import add_statements, add_tables, table_beside
 from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids import Fluid, IdealMixture, Liquid, PerfectGas, RealFluid
 from stodola.models import Model, Plant
@@ -32,9 +30,11 @@ _VARIABLE_KEYS = ("unit", "description", "kind", "role", "guess", "min", "max")
 _FLUIDS: dict[str, Any] = {"PerfectGas": PerfectGas, "Liquid": Liquid, "IdealMixture": IdealMixture}
 
 
-def library() -> dict[str, type[Model]]:
-    """The models that a case can name."""
-    found = {name: getattr(models, name) for name in models.__all__ if name != "Span"}
+def library(*names: str) -> dict[str, type[Model]]:
+    """The models that a case can name; or just those among `names`, which loads no other."""
+    found = {
+        n: getattr(models, n) for n in models.__all__ if n != "Span" and (n in names or not names)
+    }
     return {n: m for n, m in found.items() if isinstance(m, type) and issubclass(m, Model)}
 
 
@@ -52,9 +52,9 @@ def construct(kind: type, options: dict[str, Any]) -> Any:
 
 def library_model(name: str, options: dict[str, Any]) -> Model:
     """The library model called `name`."""
-    if name not in library():
+    if name not in library(name):
         raise InputError(f"{quoted(name)} is not a model.{suggestion(name, library())}")
-    return construct(library()[name], options)
+    return construct(library(name)[name], options)
 
 
 def assemble(case: Section) -> Model:
@@ -123,12 +123,12 @@ def _options(section: Section, fluids: dict[str, Fluid]) -> dict[str, Any]:
     for key, value in options.items():
         if key.endswith("map") and isinstance(value, str) and value != "generic":
             with section.at(key):  # kept in the case's data, so that a saved design needs no file
-                table = read_table(Path(section.file).parent / value)
+                table = table_beside(section, value)
                 account(table, map_headers(table).values())
                 options[key] = {name: cells.tolist() for name, cells in map_columns(table).items()}
         elif key == "curve" and isinstance(value, str):
             with section.at(key):
-                table = read_table(Path(section.file).parent / value)
+                table = table_beside(section, value)
                 account(table, table.columns)
                 options[key] = plain_columns(table)
     return {

@@ -10,8 +10,6 @@ from stodola.errors import InputError, quoted
 from stodola.solvers.internal import spec_of
 from stodola.solvers.problem import Problem
 from stodola.studies.columns import Column
-from stodola.studies.sensitivity import deviation_of
-from stodola.studies.sweeps import axis
 from stodola.units.headers import split_header
 
 STUDIES = {
@@ -25,6 +23,9 @@ STUDIES = {
 
 def settings(section: Section, problem: Problem, folder: Path) -> dict[str, Any]:
     """A study's own keys, checked so that an error names its line."""
+    from stodola.studies.sensitivity import deviation_of
+    from stodola.studies.sweeps import axis
+
     slots, found = spec_of(problem).slots, dict[str, Any]()
     for key in section.data.keys() & ("results", "by", "varying"):
         found[key] = section.texts(key)

@@ -9,16 +9,22 @@ from typing import Any
 
 from stodola.cases.document import Section
 from stodola.cases.studies import STUDIES
-from stodola.cases.tables import read_table
 from stodola.errors import InputError
 from stodola.models import Model
-from stodola.models.text.review import prepare
+from stodola.models.text.preparing import prepare
 from stodola.models.text.setting import Setting, spread
 from stodola.models.tree import contents, walk
-from stodola.studies.columns import account
+from stodola.studies.columns import Frame, account
 from stodola.symbolic.text.syntax import Statement, lines_of
 
 _GOAL = ("minimise", "maximise", "subject_to")
+
+
+def table_beside(section: Section, path: str) -> Frame:
+    """The table at a path that starts from the folder of the case."""
+    from stodola.cases.tables import read_table
+
+    return read_table(Path(section.file).parent / path)
 
 
 def add_tables(model: Model, case: Section) -> None:
@@ -29,7 +35,7 @@ def add_tables(model: Model, case: Section) -> None:
             if not isinstance(entry, str):
                 model.table(name, entry)
                 continue
-            frame = read_table(Path(case.file).parent / entry)
+            frame = table_beside(case, entry)
             model.table(name, frame)
             account(frame, frame.columns)
             tables.data[name] = {header: frame[header].tolist() for header in frame.columns}

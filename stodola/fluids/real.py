@@ -7,7 +7,6 @@ from functools import cache
 
 from stodola.errors import InputError, quoted
 from stodola.fluids.base import Dome, Fluid, State
-from stodola.fluids.blends.states import BlendStates
 from stodola.fluids.coolprop.names import pure_names
 from stodola.fluids.coolprop.substances import Blend, Incompressible, Substance, substance
 from stodola.fluids.liquids import LiquidStates
@@ -22,7 +21,11 @@ from stodola.symbolic.translation import Translator
 def _states(found: Substance) -> States:
     if isinstance(found, Incompressible):
         return LiquidStates(found)
-    return BlendStates(found) if isinstance(found, Blend) else PureStates(found)
+    if isinstance(found, Blend):
+        from stodola.fluids.blends.states import BlendStates
+
+        return BlendStates(found)
+    return PureStates(found)
 
 
 @dataclass(frozen=True, repr=False)

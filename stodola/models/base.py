@@ -20,7 +20,7 @@ from stodola.models.compositions import spread_fluids
 from stodola.models.options import checked_adjustment, checked_options
 from stodola.models.standings import marks
 from stodola.models.text import entering
-from stodola.models.text.review import prepare
+from stodola.models.text.preparing import prepare
 from stodola.models.text.setting import Setting, by_name, spread
 from stodola.models.tree import (
     Contents,

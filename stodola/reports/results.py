@@ -10,7 +10,6 @@ from rich.text import Text
 
 from stodola.cases.document import FORMAT
 from stodola.cases.saved import amount, values_of
-from stodola.cases.tables import plain_rows
 from stodola.errors import StodolaError, listing
 from stodola.reports.headline import figure, is_constant, main_results, once
 from stodola.solvers.internal import best_of, spec_of
@@ -113,6 +112,8 @@ def results_json(points: Points) -> str:
 
 def frame_table(frame: Frame) -> Table:
     """A DataFrame for the terminal, without the columns that are empty."""
+    from stodola.cases.tables import plain_rows
+
     header, *rows = plain_rows(frame)
     kept = [k for k in range(len(header)) if not rows or any(r[k] not in ("", None) for r in rows)]
     numeric = [i for i, k in enumerate(kept) if any(type(r[k]) in (int, float) for r in rows)]
@@ -133,6 +134,7 @@ def _short(text: str) -> str:
 
 def frame_json(record: Mapping[str, Any]) -> str:
     """A study's results. Each DataFrame is a list of rows, by header, with null for gaps."""
+    from stodola.cases.tables import plain_rows
 
     def listed(value: Any) -> Any:
         if not hasattr(value, "columns"):

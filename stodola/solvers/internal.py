@@ -8,8 +8,8 @@ from dataclasses import replace
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.optimising.best import Best
+from stodola.solvers.optimising.decisions import decided
 from stodola.solvers.optimising.goal import Goal
-from stodola.solvers.optimising.optimiser import decided
 from stodola.solvers.problem import Optimum, Problem, Solution
 
 

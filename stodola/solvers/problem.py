@@ -16,9 +16,8 @@ from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.compiling.spec import Answer, Range, Spec
 from stodola.solvers.optimising.best import Best
-from stodola.solvers.optimising.decisions import first_values
+from stodola.solvers.optimising.decisions import decided, first_values
 from stodola.solvers.optimising.goal import Goal, read_goal
-from stodola.solvers.optimising.optimiser import decided, optimise
 from stodola.solvers.roots import diagnosis, remarks
 from stodola.solvers.roots.rating import rating, settled
 from stodola.solvers.roots.solving import checked_plan, every_answer, solve
@@ -125,6 +124,8 @@ class Problem(Displayed):
             spec, near = self._settled(), _start(self._spec, start)
             problem = self if spec is self._spec else replace(self, _spec=spec)
             if self._goal is not None:
+                from stodola.solvers.optimising.optimiser import optimise
+
                 return Optimum(problem, spec, optimise(spec, self._goal, near))
             return Solution(problem, solve(spec, near))
 

@@ -99,7 +99,7 @@ class Surface(Component):
     def _temperature(self, side: str, Q: Expr) -> Expr:
         """One side's temperature where `Q` has passed."""
         start, end = self._ports(side)
-        h = end.h if Q is self.Q else start.h + Q / self._flow(side)
+        h = end.h if Q is self.Q else start.h if Q == 0 else start.h + Q / self._flow(side)
         return start.medium.T(p=self._pressure(side, Q), h=h)
 
     def _course(self, start: Expr = 0, end: Expr = None) -> Course:

@@ -31,7 +31,7 @@ from stodola.units.unit import read_unit
 _KINDS = {weight: kind for kind, weight in WEIGHTS.items()}
 
 
-def prepare(root: Tree, setting: Setting) -> None:
+def review(root: Tree, setting: Setting) -> None:
     """Settles a model's drafts and reviews it, unless that has been done since it last changed."""
     settle(root, setting)
     own, names = contents(root), names_of(root)

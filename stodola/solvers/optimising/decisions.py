@@ -4,6 +4,8 @@ import numpy as np
 
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.spec import Spec
+from stodola.solvers.optimising.goal import Goal
+from stodola.solvers.roots.rating import settled
 
 
 def decisions_of(spec: Spec) -> list[int]:
@@ -39,3 +41,9 @@ def first_values(spec: Spec) -> dict[int, float]:
         value = known.get(slot, middle if np.isfinite(middle) else slots.plain_guess(slot))
         values[slot] = float(min(max(value, lower[slot]), upper[slot]))
     return values
+
+
+def decided(spec: Spec, goal: Goal | None) -> Spec:
+    """The specification as it is solved, with any decisions fixed at their starting values."""
+    spec = settled(spec, fill=goal is None)
+    return spec.holding(first_values(spec)) if goal else spec

@@ -16,7 +16,6 @@ from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.roots.rating import rating, settled
 from stodola.symbolic.dimensions import common_dimension
-from stodola.symbolic.inference.aims import reviewed
 from stodola.symbolic.profiles import Local
 from stodola.symbolic.symbols import Constant, Variable
 from stodola.symbolic.text.parsing import parse_expression, parse_inequality
@@ -111,6 +110,8 @@ def objective_of(graph: Graph, text: str) -> Formula:
         common_dimension([expr], "optimised")
         if not expr.atoms(Variable, Local):
             raise InputError(f"The objective {quoted(text)} holds no variable.")
+        from stodola.symbolic.inference.aims import reviewed
+
         relation, doubts = reviewed(sympy.Le(expr, 0, evaluate=False), text)
         graph.memo[key] = Formula(text, relation.lhs, doubts=doubts)
     return graph.memo[key]
@@ -127,6 +128,8 @@ def constraint_of(graph: Graph, text: str) -> Formula:
             common_dimension((low, high), "compared")
         except InputError as error:
             raise type(error)(f"In the constraint {quoted(text)}: {error}") from None
+        from stodola.symbolic.inference.aims import reviewed
+
         relation, doubts = reviewed(sympy.Le(low, high, evaluate=False), text)
         graph.memo[key] = Formula(text, relation.lhs, relation.rhs, doubts=doubts)
     return graph.memo[key]

@@ -15,16 +15,9 @@ from stodola.solvers.optimising.decisions import decisions_of, first_values
 from stodola.solvers.optimising.goal import Goal
 from stodola.solvers.optimising.local import Local
 from stodola.solvers.optimising.recovery import restored
-from stodola.solvers.roots.rating import settled
 from stodola.solvers.roots.solving import solve
 
 _SPARE_STARTS = 4
-
-
-def decided(spec: Spec, goal: Goal | None) -> Spec:
-    """The specification as it is solved, with any decisions fixed at their starting values."""
-    spec = settled(spec, fill=goal is None)
-    return spec.holding(first_values(spec)) if goal else spec
 
 
 class _Optimiser:

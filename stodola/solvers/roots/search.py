@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,14 +14,15 @@ from stodola.solvers.compiling.block import Bounds
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.roots import diagnosis
 from stodola.solvers.roots.blocks import BlockSolver, Impossible, NoSuchState, Root, accepted
-from stodola.solvers.roots.branches.backtracking import Backtracking, announced
-from stodola.solvers.roots.branches.preference import Preference
 from stodola.solvers.roots.fallbacks import follow
 from stodola.solvers.roots.forecast import Forecast
 from stodola.solvers.roots.newton import newton
 from stodola.solvers.roots.sides import on_preferred_sides
 from stodola.solvers.roots.starting import Starter
 from stodola.solvers.roots.swift import WARM, full_steps
+
+if TYPE_CHECKING:
+    from stodola.solvers.roots.branches.backtracking import Backtracking
 
 
 class _Reached(Impossible):
@@ -137,16 +139,13 @@ class Search:
         """Block by block, from no known point. Of a user's own equations, the best root."""
         if not self.plan.graph.system.own:
             return self._solver.first_root(self._givens())
-        roots = Backtracking(self._solver, self._preference).roots(self._givens(), unlikely=False)
-        return announced(self.plan, self._preference, roots)
+        return self._branches().best(self._givens())
 
     def roots(self) -> list[Root]:
         """Every solution that a cold search of a user's own equations finds, the best first."""
         if self.plan.graph.system.own:
             with np.errstate(all="ignore"), suppress(NoSolutionError):
-                search = Backtracking(self._solver, self._preference)
-                roots = search.roots(self._givens(), unlikely=True)
-                return [root for root in roots if not self._preference.repeats(root, roots[0])]
+                return self._branches().distinct(self._givens())
         return []
 
     def _givens(self) -> Array:
@@ -157,9 +156,12 @@ class Search:
         starter = Starter(self.plan.graph, self.bounds, self.former | self.guesses)
         return BlockSolver(self.plan, self.bounds, starter)
 
-    @cached_property
-    def _preference(self) -> Preference:
-        return Preference(self.plan.graph, self.fixed, self.guesses, self.former)
+    def _branches(self) -> "Backtracking":
+        from stodola.solvers.roots.branches.backtracking import Backtracking
+        from stodola.solvers.roots.branches.preference import Preference
+
+        preference = Preference(self.plan.graph, self.fixed, self.guesses, self.former)
+        return Backtracking(self._solver, preference)
 
     def _by_way_of(self, stand_ins: dict[int, float]) -> Root | None:
         """Solves with `stand_ins` fixed in place of the least usual givens, then walks from there."""

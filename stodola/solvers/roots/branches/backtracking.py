@@ -50,7 +50,16 @@ class Backtracking:
         self._effort, self._tries = 0, _PERSISTENT_TRIES
         self._furthest = -1
 
-    def roots(self, x: Array, unlikely: bool) -> list[Root]:
+    def best(self, x: Array) -> Root:
+        """The likeliest solution from the fixed values `x`, which warns of its rivals."""
+        return _announced(self._plan, self._preference, self._ranked(x, unlikely=False))
+
+    def distinct(self, x: Array) -> list[Root]:
+        """Every solution but the twins of the best, which comes first."""
+        roots = self._ranked(x, unlikely=True)
+        return [root for root in roots if not self._preference.repeats(root, roots[0])]
+
+    def _ranked(self, x: Array, unlikely: bool) -> list[Root]:
         """The solutions from the fixed values `x`, the best first; or the first obstacle, raised.
 
         Unless the `unlikely` are wanted too, a branch is left where its signs rule it out.
@@ -203,7 +212,7 @@ def _dependencies(plan: Plan) -> tuple[list[list[int]], list[int]]:
     return needs, causes
 
 
-def announced(plan: Plan, preference: Preference, roots: list[Root]) -> Root:
+def _announced(plan: Plan, preference: Preference, roots: list[Root]) -> Root:
     """The best of the ranked `roots`, with a warning for each of the first that rival it."""
     best, slots, warnings = roots[0], plan.graph.slots, []
     for other in [root for root in roots[1:] if preference.rivals(best, root)][:3]:
