@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from functools import cache
 from inspect import getdoc
 from typing import Any, Self, TypeVar
 
@@ -16,9 +15,8 @@ from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids.base import Fluid
 from stodola.fluids.real import as_fluid
 from stodola.models.building import building
-from stodola.models.compositions import spread_fluids
+from stodola.models.flattening import contribute, flattened
 from stodola.models.options import checked_adjustment, checked_options
-from stodola.models.standings import marks
 from stodola.models.text import entering
 from stodola.models.text.preparing import prepare
 from stodola.models.text.setting import Setting, by_name, spread
@@ -28,7 +26,6 @@ from stodola.models.tree import (
     Twin,
     changed,
     contents,
-    gathered,
     lineage,
     walk,
 )
@@ -37,10 +34,10 @@ from stodola.solvers.compiling.spec import Range, Spec
 from stodola.solvers.problem import Problem, Solution
 from stodola.symbolic.declarations import Eq, Equation, Expr
 from stodola.symbolic.dimensions import common_dimension
-from stodola.symbolic.interpolation import Table, range_limits
+from stodola.symbolic.interpolation import Table
 from stodola.symbolic.medium import Medium, expression
 from stodola.symbolic.symbols import Role, Variable, checked_name, checked_variable_name, family_of
-from stodola.symbolic.system import Declaration, System, mixed_fluids
+from stodola.symbolic.system import System, mixed_fluids
 from stodola.units.measure import Value
 
 Part = TypeVar("Part", bound="Model")
@@ -322,72 +319,4 @@ class Model(Tree, Displayed):
         """Adds this model's own declarations to the system of the whole."""
         if not path:
             prepare(self, Setting())
-        depth = path.count(".")
-        own = {
-            path + name: v for name, v in self._contents.members.items() if isinstance(v, Variable)
-        }
-        twins = {twin.symbol: twin for twin in self._contents.twins}
-        system.variables |= own
-        for name, member in self._contents.members.items():
-            if isinstance(member, Model) and contents(member).parent is not self:  # a part's port
-                shared = (
-                    (k, v) for k, v in contents(member).members.items() if isinstance(v, Variable)
-                )
-                system.variables |= {f"{path}{name}.{key}": v for key, v in shared}
-        system.declarations += [Declaration(v, depth, path) for v in own.values() if v not in twins]
-        system.declarations += [twin.declared(path) for twin in twins.values()]
-        system.identities += [(twin.symbol, twin.variable) for twin in twins.values()]
-        system.equations |= {
-            path + name: equation for name, equation in self._contents.equations.items()
-        }
-        system.nominals |= {
-            path + name: nominal for name, nominal in self._contents.nominals.items()
-        }
-        system.controls |= {
-            path + name: variable for name, variable in self._contents.controls.items()
-        }
-        limits = [
-            *(x for e in self._contents.equations.values() for x in e.limits),
-            *self._contents.limits,
-        ]
-        stated: list[Any] = [*self._contents.equations.values(), *self._contents.limits]
-        for statement in stated:
-            limits += range_limits(statement)
-        if not path:
-            limits += self._contents.remarks or ()
-        system.limits += [(path.rstrip("."), limit) for limit in limits]
-        system.starts += self._contents.starts
-        for medium, fluid in self._contents.fluids.items():
-            if system.fluids.setdefault(medium.slot, fluid) != fluid:
-                raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
-
-
-@cache
-def _of_the_library(kind: Any) -> bool:
-    """Whether a model's class, or one that it extends, brings equations or ports of the package."""
-    shipped = (base for base in kind.__mro__ if base.__module__.startswith("stodola.models"))
-    return any(base not in (Model, Tree) for base in shipped)
-
-
-def flattened(model: Model) -> System:
-    """A model and all its parts as one system."""
-    system = gathered(model)
-    spread_fluids(system)
-    system.marks = list(marks(model))
-    for path, part in walk(model):
-        if (own := contents(part)).equations:
-            shipped = any(_of_the_library(holder.__class__) for holder in lineage(part))
-            typed = (name for name, e in own.equations.items() if e.text and name not in own.vetted)
-            system.own.update(path + name for name in (typed if shipped else own.equations))
-    system.own &= system.equations.keys()
-    system.assembled = type(model).__init__ is Model.__init__
-    system.shown = [name for name in system.variables if "." not in name]
-    if system.assembled or not system.shown:
-        ports = {path for path, part in walk(model) if hasattr(part, "peer")}
-        inner = (name for name in system.variables if name.count(".") == 1)
-        system.shown += (
-            []
-            if "" in ports
-            else [n for n in inner if n[: n.index(".") + 1] not in ports and not n.endswith("_nom")]
-        )
-    return system
+        contribute(self, system, path)

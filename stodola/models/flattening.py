@@ -1,0 +1,73 @@
+"""A tree of models laid flat, as one system."""
+
+from functools import cache
+from typing import Any
+
+from stodola.models.compositions import spread_fluids
+from stodola.models.standings import marks
+from stodola.models.tree import Tree, contents, gathered, lineage, walk
+from stodola.symbolic.interpolation import range_limits
+from stodola.symbolic.symbols import Variable
+from stodola.symbolic.system import Declaration, System, mixed_fluids
+
+_BARE = ("stodola.models.base", "stodola.models.tree")
+"""The modules of the classes that declare nothing themselves."""
+
+
+def flattened(model: Tree) -> System:
+    """A model and all its parts as one system."""
+    system = gathered(model)
+    spread_fluids(system)
+    system.marks = list(marks(model))
+    for path, part in walk(model):
+        if (own := contents(part)).equations:
+            shipped = any(_of_the_library(holder.__class__) for holder in lineage(part))
+            typed = (name for name, e in own.equations.items() if e.text and name not in own.vetted)
+            system.own.update(path + name for name in (typed if shipped else own.equations))
+    system.own &= system.equations.keys()
+    system.assembled = type(model).__init__.__module__ in _BARE
+    system.shown = [name for name in system.variables if "." not in name]
+    if system.assembled or not system.shown:
+        ports = {path[:-1] for path, part in walk(model) if hasattr(part, "peer")}
+        inner = (n for n in system.variables if n.count(".") == 1 and not n.endswith("_nom"))
+        system.shown += [name for name in inner if name.partition(".")[0] not in ports]
+    return system
+
+
+@cache
+def _of_the_library(kind: Any) -> bool:
+    """Whether a model's class, or one that it extends, brings equations or ports of the package."""
+    modules = (base.__module__ for base in kind.__mro__)
+    return any(name.startswith("stodola.models") and name not in _BARE for name in modules)
+
+
+def contribute(model: Tree, system: System, path: str) -> None:
+    """Adds the declarations of one model, without those of its parts, under the prefix `path`."""
+    own, variables = contents(model), _variables(model, path)
+    system.variables |= variables
+    for name, member in own.members.items():
+        if isinstance(member, Tree) and contents(member).parent is not model:  # a part's port
+            system.variables |= _variables(member, f"{path}{name}.")
+    twins, depth = {twin.symbol: twin for twin in own.twins}, path.count(".")
+    system.declarations += [
+        Declaration(v, depth, path) for v in variables.values() if v not in twins
+    ]
+    system.declarations += [twin.declared(path) for twin in twins.values()]
+    system.identities += [(twin.symbol, twin.variable) for twin in twins.values()]
+    system.equations |= {path + name: equation for name, equation in own.equations.items()}
+    system.nominals |= {path + name: nominal for name, nominal in own.nominals.items()}
+    system.controls |= {path + name: variable for name, variable in own.controls.items()}
+    limits = [*(x for equation in own.equations.values() for x in equation.limits), *own.limits]
+    limits += [x for equation in own.equations.values() for x in range_limits(equation)]
+    limits += [x for limit in own.limits for x in range_limits(limit)]
+    limits += () if path else own.remarks or ()
+    system.limits += [(path.rstrip("."), limit) for limit in limits]
+    system.starts += own.starts
+    for medium, fluid in own.fluids.items():
+        if system.fluids.setdefault(medium.slot, fluid) != fluid:
+            raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
+
+
+def _variables(model: Tree, path: str) -> dict[str, Variable]:
+    members = contents(model).members.items()
+    return {path + name: member for name, member in members if isinstance(member, Variable)}
