@@ -87,11 +87,6 @@ class Linearised:
         except RuntimeError:
             raise np.linalg.LinAlgError from None
 
-    def correction(self, residuals: Array) -> tuple[Array, float]:
-        """The Newton step of the unknowns, and the worst relative residual before it."""
-        relative = residuals / self._sizes
-        return -self._solve(relative, "N"), float(np.abs(relative).max(initial=0))
-
     def forward(self, moves: Array) -> Array:
         """The change of every slot, for each column of changes of the drivers."""
         rows, columns, slopes = self._driven

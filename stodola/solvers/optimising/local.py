@@ -192,7 +192,8 @@ class Local:
             spec = self._point(member.name, answers[0]) if answers else self.spec
             held = spec.holding({slot: float(x[slot]) for slot in member.decisions})
             answers.append(solve(replace(held, guesses={}), x))
-            values, sizes, *_ = member.compiled.solve(answers[-1].x.copy())
+            still = np.zeros((len(member.decisions) + len(member.links), len(trial.y)))
+            values, sizes = member.compiled.solve(answers[-1].x.copy(), still).table.T[:2]
             cost += member.weight * values[0] if member.weight else 0
             for k, constraint in enumerate(self.goal.constraints, 1):
                 if not values[k] <= 1e-9 * sizes[k]:

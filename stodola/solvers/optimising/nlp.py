@@ -80,14 +80,13 @@ def solve_nlp(reduced: Reduced, start: Trial, solver: str) -> list[Array]:
     arguments: dict[str, list[Array]] = {k: [] for k in ("x0", "p", "lbx", "ubx", "lbg", "ubg")}
     steepness = np.abs(start.slopes[0]).max() + 1e-2 * start.sizes[0] + 1e-300
     scales = []
-    for member, x, (_, changes, _) in zip(reduced.members, start.xs, start.parts, strict=True):
+    for member, x, part in zip(reduced.members, start.xs, start.parts, strict=True):
         own, compiled = member.own, member.compiled
         scale = np.maximum(np.abs(x[own]), 1e-3 * reduced.slots.typical[own])
-        scale = np.maximum(scale, 0.1 * np.abs(changes[own]).max(axis=1))
+        scale = np.maximum(scale, 0.1 * np.abs(part.changes[own]).max(axis=1))
         given = np.nan_to_num(x)
         given[own] = scale
-        _, sizes, slopes, _ = compiled.solve(x.copy())
-        sizes = sizes[1:] + np.abs(slopes[1:, own]) @ scale + 1e-300
+        sizes = part.table[1:, 1] + np.abs(compiled.slopes(part)[1:, own]) @ scale + 1e-300
         block = Block.of(compiled.graph, compiled.part)
         point = block(x)
         terms = np.bincount(block.rows, np.abs(point.slopes) * scale[block.columns], block.count)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import casadi as ca
@@ -12,10 +11,12 @@ import numpy as np
 
 from stodola.errors import NoSolutionError
 from stodola.numerics.arrays import SX, Array
+from stodola.numerics.native.evaluator import Evaluator
 from stodola.solvers.compiling import conditions
 from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.plan import Plan
-from stodola.solvers.compiling.tangent import Linearised, Tangent, between
+from stodola.solvers.compiling.tangent import Tangent, between
+from stodola.solvers.optimising.elimination import Elimination
 from stodola.solvers.optimising.goal import Formula, Goal
 from stodola.symbolic.profiles import Local
 from stodola.symbolic.symbols import Variable
@@ -26,12 +27,14 @@ _CLEARANCE = 1e-8
 
 
 class Evaluation(NamedTuple):
-    """A solved point: its formulas with the sizes of their terms and their slopes by slot."""
+    """A solved point, and how it follows some moves of the drivers."""
 
-    values: Array
-    sizes: Array
-    slopes: Array
-    tangent: Linearised
+    table: Array
+    """For each formula: its value, the size of its terms, and its change by each move."""
+    changes: Array
+    """For each slot, its change by each move."""
+    outputs: Array
+    """Those of the kernel."""
 
 
 class OperatingPoint:
@@ -58,7 +61,7 @@ class OperatingPoint:
         self.part = between(plan, drivers, wanted)
         self.moving = [*self.part.slots, *drivers]
         self.formulas = stated + [f for f in limits if self._inputs(f) & set(self.moving)]
-        self.tangent = Tangent.of(graph, self.part, drivers)
+        tangent = Tangent.of(graph, self.part, drivers)
 
         states = [*{c: None for i in self.part.rows for c in graph.rows[i].conditions}]
         for formula in self.formulas:
@@ -69,14 +72,15 @@ class OperatingPoint:
 
         values, sizes = self.values(1), [self._size(formula) for formula in self.formulas]
         slopes = ca.jacobian(values, lowering.column(self.moving))
-        rows, columns = slopes.sparsity().get_triplet()
-        self._entries = np.array(rows, np.intp), np.array(self.moving, np.intp)[columns]
+        self._entries = np.array(slopes.sparsity().get_triplet(), np.intp)
         residuals = [graph.rows[i].residual for i in self.part.rows]
         groups = [values], sizes, slopes.nonzeros(), residuals, [c.holds for c in states]
-        columns = [ca.vertcat(ca.SX(0, 1), *group) for group in groups] + [self.tangent.outputs]
-        ends = np.cumsum([0, *(column.numel() for column in columns)]).tolist()
-        self._groups = [slice(*pair) for pair in pairwise(ends)]
+        columns = [ca.vertcat(ca.SX(0, 1), *group) for group in groups] + [tangent.outputs]
+        self._groups = [column.numel() for column in columns]
         self._kernel = Kernel(lowering, ca.vertcat(*columns))
+        self._elimination = Elimination(tangent, self._groups, self._entries, slots.typical)
+        self._steps: dict[int, Evaluator] = {}
+        self._hessians: dict[int, Evaluator] = {}
 
     @staticmethod
     def of(
@@ -112,35 +116,41 @@ class OperatingPoint:
         sides = (self.graph.rows[i].equation.equality.args for i in self.part.rows)
         return ca.vertcat(ca.SX(0, 1), *(lowering(left) - lowering(right) for left, right in sides))
 
-    def solve(self, x: Array) -> Evaluation:
-        """Newton's method from a close `x`, on one graph that also gives all that is needed after."""
-        slots, last = self.tangent.slots, np.inf
-        floor = 1e-3 * self.graph.slots.typical[slots]
+    def solve(self, x: Array, moves: Array) -> Evaluation:
+        """Newton's method from a close `x`. Each column of `moves` is a change of the drivers."""
+        if (width := moves.shape[1]) not in self._steps:
+            clearances = np.array([_CLEARANCE * formula.strict for formula in self.formulas])
+            self._steps[width] = self._elimination.newton(width, clearances)
+        step, last = self._steps[width], np.inf
+        (outputs, here, moved), (after, figures, changes, table) = step.inputs, step.outputs
+        moved[:] = moves.ravel()
         for _ in range(_ITERATIONS):
-            outputs = self._kernel(x)
-            values, sizes, entries, residuals, holds, rest = (outputs[g] for g in self._groups)
-            try:
-                tangent = Linearised(self.tangent, rest, len(x))
-            except np.linalg.LinAlgError:
-                break
-            step, error = tangent.correction(residuals)
-            length = np.abs(step / (np.abs(x[slots]) + floor)).max(initial=0)
+            outputs[:], here[:] = self._kernel(x), x
+            step.run()
+            length, error, failed = figures.tolist()
             if (length <= 1e-8 and error <= 1e-5) or (error <= 1e-12 and length <= 1e-5):
-                for k in np.flatnonzero(holds != 1).tolist():
-                    raise NoSolutionError(self._states[k].explain(x))
-                slopes = np.zeros((len(values), len(x)))
-                slopes[self._entries] = entries
-                x[slots] += step
-                values = values + slopes[:, slots] @ step + self._clearances * sizes
-                return Evaluation(values, sizes, slopes, tangent)
-            if not error < 2 * last:
+                if failed:
+                    state = self._states[int(np.argmax(self._group(outputs, 4) != 1))]
+                    raise NoSolutionError(state.explain(x))
+                x[:] = after
+                table, changes = table.reshape(-1, 2 + width), changes.reshape(len(x), width)
+                return Evaluation(table.copy(), changes.copy(), outputs.copy())
+            if not (error < 2 * last and length < np.inf):
                 break
-            x[slots], last = x[slots] + step, error
+            x[:], last = after, error
         raise NoSolutionError("The equations have no solution with finite slopes there.")
 
-    @cached_property
-    def _clearances(self) -> Array:
-        return np.array([_CLEARANCE * formula.strict for formula in self.formulas])
+    def _group(self, outputs: Array, number: int) -> Array:
+        return outputs[sum(self._groups[:number]) :][: self._groups[number]]
+
+    def slopes(self, evaluation: Evaluation) -> Array:
+        """Those of each formula by each slot."""
+        slopes, (rows, columns) = (
+            np.zeros((len(self.formulas), len(self.graph.slots))),
+            self._entries,
+        )
+        slopes[rows, np.array(self.moving)[columns]] = self._group(evaluation.outputs, 2)
+        return slopes
 
     @cached_property
     def _curvatures(self) -> tuple[Kernel, Array]:
@@ -162,10 +172,19 @@ class OperatingPoint:
 
     def curvatures(self, x: Array) -> Array:
         """The second derivatives at `x`."""
-        return np.nan_to_num(self._curvatures[0](x), posinf=0, neginf=0)
+        return self._curvatures[0](x)
 
-    def hessian(self, curvatures: Array, weights: Array, changes: Array) -> Array:
-        """The Hessian of the weighted equations and formulas, along the columns of `changes`."""
-        owners, first, second = self._curvatures[1]
-        half = (changes[first].T * (curvatures * weights[owners])) @ changes[second]
-        return np.asarray(half + half.T)
+    def hessian(
+        self, evaluation: Evaluation, curvatures: Array, weights: Array, direct: Array
+    ) -> tuple[Array, Array]:
+        """Of the formulas times `weights` plus the slots times `direct`: the Hessian along the
+        evaluation's moves, and the total slopes by the drivers."""
+        if (width := evaluation.changes.shape[1]) not in self._hessians:
+            self._hessians[width] = self._elimination.hessian(width, self._curvatures[1])
+        compiled = self._hessians[width]
+        given = evaluation.outputs, curvatures, evaluation.changes.ravel(), weights, direct
+        for array, values in zip(compiled.inputs, given, strict=True):
+            array[:] = values
+        compiled.run()
+        hessian, total = compiled.outputs
+        return hessian.reshape(width, width).copy(), total.copy()

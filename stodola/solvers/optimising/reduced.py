@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,7 @@ import numpy as np
 from stodola.errors import NoSolutionError
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Bounds
-from stodola.solvers.compiling.tangent import Linearised
-from stodola.solvers.optimising.operating_point import OperatingPoint
+from stodola.solvers.optimising.operating_point import Evaluation, OperatingPoint
 from stodola.units.measure import Measure
 
 
@@ -33,6 +33,18 @@ class Member:
     def __post_init__(self) -> None:
         self.own = np.array([*self.compiled.part.slots, *self.decisions], dtype=np.intp)
         self.floors, self.ceilings = (self.own[np.isfinite(side[self.own])] for side in self.bounds)
+        self.bounded = np.concatenate([self.floors, self.ceilings])
+        self.signs = np.repeat([-1.0, 1.0], [len(self.floors), len(self.ceilings)])
+        self._limits = np.append(self.bounds.lower[self.floors], self.bounds.upper[self.ceilings])
+        self._typical = self.compiled.graph.slots.typical[self.bounded]
+
+    def excesses(self, x: Array, changes: Array) -> Array:
+        """A row for each bound, as an evaluation has for each formula."""
+        values, table = x[self.bounded], np.empty((len(self.bounded), 2 + changes.shape[1]))
+        table[:, 0], table[:, 2:] = values - self._limits, changes.take(self.bounded, axis=0)
+        table *= self.signs[:, None]
+        table[:, 1] = np.abs(values) + self._typical
+        return table
 
 
 class Trial(NamedTuple):
@@ -44,8 +56,8 @@ class Trial(NamedTuple):
     sizes: Array
     slopes: Array
     """By the decisions, each in units of its scale."""
-    parts: list[tuple[Linearised, Array, Array]]
-    """For each member: its tangent, its slots' slopes by decision, its formulas' slopes by slot."""
+    parts: list[Evaluation]
+    """For each member; its moves are those of the decisions."""
     curvatures: list[Array]
     """For each member, once a Hessian has been asked for."""
 
@@ -61,6 +73,9 @@ class Reduced:
         self.scales = np.where(
             self.upper > self.lower, np.minimum(self.scales, self.upper - self.lower), self.scales
         )
+        ends = np.cumsum([len(member.decisions) for member in members]).tolist()
+        self._own = [slice(*pair) for pair in pairwise([0, *ends])]
+        self._moves, self._snap = np.diag(self.scales), 1e-12 * self.scales
 
     def decided(self, xs: list[Array]) -> Array:
         """The decisions among the slots of each member."""
@@ -70,31 +85,24 @@ class Reduced:
         """The trial a scaled `step` away, found from the linear prediction."""
         y = origin.y + step * self.scales
         for side in (self.lower, self.upper):
-            y = np.where(np.abs(y - side) < 1e-12 * self.scales, side, y)
-        xs = [x + part[1] @ step for x, part in zip(origin.xs, origin.parts, strict=True)]
-        return self.at(np.clip(y, self.lower, self.upper), xs)
+            y = np.where(np.abs(y - side) < self._snap, side, y)
+        xs = [x + part.changes @ step for x, part in zip(origin.xs, origin.parts, strict=True)]
+        return self.at(np.minimum(np.maximum(y, self.lower), self.upper), xs)
 
     def at(self, y: Array, xs: list[Array]) -> Trial:
         """Solves each member in `xs` for the decisions `y`, or raises `NoSolutionError`."""
-        moves, done = np.diag(self.scales), 0
-        cost, rows = np.zeros(2 + len(y)), []
-        parts: list[tuple[Linearised, Array, Array]] = []
-        for member, x in zip(self.members, xs, strict=True):
-            compiled, own = member.compiled, slice(done, done := done + len(member.decisions))
-            x[member.decisions], x[member.links] = y[own], xs[0][member.links]
-            values, sizes, slopes, tangent = compiled.solve(x)
-            linked = [parts[0][1][member.links]] if parts else []
-            changes = tangent.forward(np.vstack([moves[own], *linked]))
-            parts.append((tangent, changes, slopes))
-            table = np.column_stack([values, sizes, slopes @ changes])
+        cost, rows = np.zeros((1, 2 + len(y))), []
+        parts: list[Evaluation] = []
+        for member, own, x in zip(self.members, self._own, xs, strict=True):
+            x[member.decisions], moves = y[own], self._moves[own]
+            if member.links:
+                x[member.links] = xs[0][member.links]
+                moves = np.vstack([moves, parts[0].changes[member.links]])
+            parts.append(part := member.compiled.solve(x, moves))
             if member.weight:
-                cost += member.weight * table[0]
-            rows.append(table[1:])
-            sides = (member.floors, member.ceilings), member.bounds, (-1, 1)
-            for slots, bound, sign in zip(*sides, strict=True):
-                excess, size = x[slots] - bound[slots], np.abs(x[slots]) + self.slots.typical[slots]
-                rows.append(np.column_stack([sign * excess, size, sign * changes[slots]]))
-        table = np.vstack([cost, *rows])
+                cost += member.weight * part.table[0]
+            rows += [part.table[1:], member.excesses(x, part.changes)]
+        table = np.concatenate([cost, *rows])
         if not np.isfinite(table).all():
             raise NoSolutionError(
                 "The objective or a constraint has no finite value or slope there."
@@ -109,21 +117,16 @@ class Reduced:
             pairs = zip(self.members, trial.xs, strict=True)
             trial.curvatures.extend(member.compiled.curvatures(x) for member, x in pairs)
         for k in reversed(range(len(self.members))):
-            member, (tangent, changes, slopes) = self.members[k], trial.parts[k]
-            ceilings = multipliers[end - len(member.ceilings) : end]
-            end -= len(ceilings)
-            floors = multipliers[end - len(member.floors) : end]
-            end -= len(floors) + len(slopes) - 1
-            stated = multipliers[end : end + len(slopes) - 1]
-            weights = np.concatenate([[multipliers[0] * member.weight], stated])
-            gradient = weights @ np.nan_to_num(slopes) + (passed if k == 0 else 0)
-            gradient[member.ceilings] += ceilings
-            gradient[member.floors] -= floors
-            total, of_rows = tangent.reverse(gradient)
-            passed[member.links] += total[len(member.decisions) :]
-            hessian += member.compiled.hessian(
-                trial.curvatures[k], np.append(of_rows, weights), changes
-            )
+            member, part = self.members[k], trial.parts[k]
+            bounds = multipliers[end - len(member.bounded) : end] * member.signs
+            end -= len(bounds) + len(part.table) - 1
+            weights = multipliers[end - 1 : end + len(part.table) - 1].copy()
+            weights[0] = multipliers[0] * member.weight
+            direct = np.bincount(member.bounded, bounds, len(passed)) + (0 if k else passed)
+            own, total = member.compiled.hessian(part, trial.curvatures[k], weights, direct)
+            hessian += own
+            if member.links:
+                passed[member.links] += total[len(member.decisions) :]
         return hessian
 
     def constraint(self, index: int) -> tuple[str, Measure]:
