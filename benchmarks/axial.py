@@ -9,22 +9,27 @@ superheat, T_cond, m, psi, phi, R)` in SI units. PYTHON is the interpreter of an
 
 import argparse
 import json
+import os
 import runpy
 import subprocess
 import tempfile
-import time
 import tomllib
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
+from timing import timed, warm_up
 
 import stodola
 from stodola import smith_table
 from stodola.models import AxialStage, OrcExpander, optimise_stage
+
+Design = tuple[float, float, float]
 
 FIGURES = Path(__file__).parents[1] / "tests/validation/figures/measured-turbine.toml"
 MEASURED = tomllib.loads(FIGURES.read_text("utf-8"))["case"]
@@ -41,29 +46,31 @@ print("\\n", (time.process_time() - start) / len(points))
 """
 
 
-def seconds(work: Callable[..., Any], *args: Any) -> float:
-    """The processor time of one call."""
-    start = time.process_time()
-    work(*args)
-    return time.process_time() - start
-
-
 def design_speed(script: str | None) -> None:
-    """Optimised designs near Table 5.2, once the problem is compiled."""
-    problem = stodola.load("orc-turbine")
-    known = problem.fix(psi=1.2, phi=0.42).solve()
-    peer = runpy.run_path(script)["optimise_stage"] if script else None
-    times: dict[str, list[float]] = {"a neighbour": [], "no start": [], "peer": []}
-    for psi, phi, R in DESIGNS * 5:
-        point = problem.fix(psi=psi, phi=phi, R=R)
-        times["a neighbour"].append(seconds(point.solve, known))
-        times["no start"].append(seconds(point.solve))
-        if peer:
-            times["peer"].append(seconds(peer, "R245fa", 373.15, 2, 306.15, 50, psi, phi, R))
-    theirs = times.pop("peer")
-    for start, ours in times.items():
-        ratio = f", {median(ours) / median(theirs):.3f} of SciPy's (aim: 0.2)" if peer else ""
-        print(f"Optimised design from {start}: {1e3 * median(ours):.1f} ms{ratio}")
+    """Optimised designs near Table 5.2, once the problem is compiled. All take turns."""
+
+    def make() -> Callable[[Design], list[float]]:
+        problem = stodola.load("orc-turbine")
+        known = problem.fix(psi=1.2, phi=0.42).solve()
+
+        def both(design: Design) -> list[float]:
+            point = problem.fix(dict(zip(("psi", "phi", "R"), design, strict=True)))
+            return [timed(partial(point.solve, start))[0] for start in (known, None)]
+
+        return both
+
+    peer = runpy.run_path(script)["optimise_stage"] if script else lambda *_: None
+    warm_up(native := make(), DESIGNS, rounds=20)
+    with patch.dict(os.environ, STODOLA_NATIVE="0"):
+        interpreted, times = make(), []
+        for design in DESIGNS * 5:
+            theirs = timed(partial(peer, "R245fa", 373.15, 2, 306.15, 50, *design))[0]
+            times.append([theirs, *native(design), *interpreted(design)])
+    theirs, *ours = 1e3 * np.median(times, axis=0)
+    cases = product(("", ", with no compiler"), ("a neighbour", "no start"))
+    for (how, start), taken in zip(cases, ours, strict=True):
+        ratio = f", {theirs / taken:.1f} times as fast as SciPy's {theirs:.0f} ms" * bool(script)
+        print(f"Optimised design from {start}{how}: {taken:.1f} ms{ratio}")
 
 
 def turboflow_case(rated: stodola.Solution) -> dict[str, Any]:
@@ -109,7 +116,8 @@ def rating_speed(python: str | None) -> None:
     """The measured points, each from the design point."""
     rated = stodola.load("nasa-turbine").solve()
     points = [rated.off_design().fix(case["given"]) for case in MEASURED]
-    ours = median(seconds(lambda: [p.solve() for p in points]) for _ in range(7)) / len(points)
+    warm_up(stodola.Problem.solve, points)
+    ours = median(timed(lambda: [p.solve() for p in points])[0] for _ in range(7)) / len(points)
     ratio = ""
     if python:
         with tempfile.TemporaryDirectory() as folder:

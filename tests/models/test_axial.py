@@ -317,3 +317,13 @@ def test_the_plots_show_the_solution():
     with pytest.raises(InputError, match="three solved points"):
         charts.smith_chart(table[:2])
     matplotlib.pyplot.close("all")
+
+
+@pytest.mark.parametrize("psi, phi, R", [(1.15, 0.4, 0.4), (2.4, 0.8, 0.2)])
+def test_an_optimum_is_the_same_from_the_models_starts_as_from_a_guess(psi, phi, R):
+    problem = stodola.load("orc-turbine").fix(psi=psi, phi=phi, R=R)
+    best, guessed = problem.solve(), problem.guess(u="150 m/s").solve()
+    assert best.objective.m == pytest.approx(guessed.objective.m, rel=1e-10)
+    assert best["d"].m == pytest.approx(guessed["d"].m, rel=1e-7)
+    assert best.active.keys() == guessed.active.keys()
+    assert problem.solve().objective == best.objective

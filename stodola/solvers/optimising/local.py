@@ -19,6 +19,7 @@ from stodola.solvers.optimising.decisions import decisions_of, first_values
 from stodola.solvers.optimising.goal import Goal, operating
 from stodola.solvers.optimising.nlp import solve_nlp
 from stodola.solvers.optimising.operating_point import OperatingPoint
+from stodola.solvers.optimising.outset import hinted_root
 from stodola.solvers.optimising.probing import probe
 from stodola.solvers.optimising.recovery import steadier
 from stodola.solvers.optimising.reduced import Member, Reduced, Trial
@@ -59,6 +60,8 @@ def _solved(spec: Spec, values: dict[int, float], near: Array | None, lenient: b
         plan = graph.memo[key]
     lower, upper = np.minimum(bounds.lower, held.bounds.lower), held.bounds.upper
     bounds = Bounds(lower, np.maximum(bounds.upper, upper))
+    if near is None and (x := hinted_root(held, plan, bounds)) is not None:
+        return x
     return search(held, plan, bounds, near).x
 
 
