@@ -19,7 +19,7 @@ from stodola.reports.diagram.exergy import chart, supply
 from stodola.reports.diagram.flowsheet import Flowsheet
 from stodola.reports.equations import Chapter
 from stodola.reports.headline import is_constant, is_given, main_results, once
-from stodola.reports.plots.axes import SUITED
+from stodola.reports.plots.axes import SUITED, with_set_margins
 from stodola.reports.plots.cycles import working_circuits
 from stodola.reports.plots.exchangers import exchanger_trains
 from stodola.reports.plots.machines import mapped_machines
@@ -119,9 +119,10 @@ def _warnings(points: Solved, failures: Mapping[str, StodolaError]) -> Iterator[
 def _inputs(points: Solved) -> list[str]:
     """What the first point has fixed, and what the user has fixed in the others."""
     first, *others = points.values()
-    slots = spec_of(first).slots
+    spec = spec_of(first.problem)
+    slots, fixed = spec.slots, map(spec.name, spec.fixed)
     chosen = (name for point in others for name in spec_of(point).chosen.values())
-    names = {slots.by_name[name]: name for name in reversed([*first.problem.fixed, *chosen])}
+    names = {slots.by_name[name]: name for name in reversed([*fixed, *chosen])}
     return [name for name in slots.variables if name in names.values()]
 
 
@@ -189,9 +190,15 @@ def _plots(points: Solved, wiring: Wiring) -> Iterator[tuple[str, Callable[[], F
         if machine := next((inlet for inlet, _ in circuit if does_work(inlet)), None):
             diagrams = [plots.ts_diagram, plots.hs_diagram, plots.ph_diagram]
             for diagram in diagrams if dome(first, machine) else diagrams[:1]:
-                yield diagram.__name__, partial(diagram, points, wiring.names[machine])
+                yield (
+                    diagram.__name__,
+                    partial(with_set_margins, diagram, points, wiring.names[machine]),
+                )
     for train in exchanger_trains(model):
-        yield f"tq_diagram {' '.join(train)}", partial(plots.tq_diagram, points, *train)
+        yield (
+            f"tq_diagram {' '.join(train)}",
+            partial(with_set_margins, plots.tq_diagram, points, *train),
+        )
     for name in mapped_machines(model):
         yield f"machine_map {name}", partial(plots.machine_map, points, name)
     for plot in dict.fromkeys(plot for kind, plot in SUITED if isinstance(model, kind)):
@@ -221,7 +228,9 @@ def _sensitivities(solution: Solution) -> Iterator[str]:
     solved = [n for n in once({"": solution}, shown_names(solution)) if not solution.is_fixed(n)]
     names = list(dict.fromkeys([*(n for n in main if n in solved), *solved]))[:_RESULTS]
     try:
-        table = sensitivities(solution, names) if names and solution.problem.fixed else None
+        table = (
+            sensitivities(solution, names) if names and spec_of(solution.problem).fixed else None
+        )
     except StodolaError as error:
         yield PAGE.note(PAGE.text(f"There are none for this point. {error}"))
         return

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from helpers import CONDENSER
 from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 import stodola
 from stodola.models import Condenser
@@ -153,6 +154,21 @@ def test_the_stream_table_follows_the_flow_and_balances_each_part(cli):
     printed = cli("solve", "hrsg", "--streams").stdout
     assert re.search(r"turbine +exhaust +Water +13.043 +0.1 +45.806", printed)
     assert "Streams" not in cli("solve", "condenser", "--streams").stdout
+
+
+@pytest.mark.parametrize("size", [10, 13])
+def test_no_plot_of_a_report_loses_a_label_at_its_edge(size, tmp_path, monkeypatch):
+    drawn, save = [], Figure.savefig
+
+    def measured(figure, *arguments, **options):
+        drawn.append((figure.get_tightbbox(), figure.bbox_inches.frozen()))
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", measured)
+    with pyplot.rc_context({"font.size": size}):
+        stodola.report(design_of("reheat-plant"), tmp_path / "plant.html")
+    assert len(drawn) == 7
+    assert all(page.contains(*ink.min) and page.contains(*ink.max) for ink, page in drawn)
 
 
 @pytest.mark.parametrize("example", ["reheat-plant", "combined-cycle"])

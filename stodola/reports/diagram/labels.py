@@ -83,22 +83,27 @@ def beside_line(line: Sequence[Spot], width: float, height: float) -> list[Place
 
 def arrange(choices: Sequence[Sequence[Place]], obstacles: Sequence[Box]) -> list[Place]:
     """One place for each label. In turn each moves to where it covers least, a few times over."""
-    boxes = [np.array([place.box for place in places]) for places in choices]
+    boxes, fixed = [np.array([place.box for place in own]) for own in choices], np.array(obstacles)
     prices = [
-        _covered(own, np.array(obstacles)) + [place.price for place in places]
+        _covered(own, fixed) + [place.price for place in places]
         for own, places in zip(boxes, choices, strict=True)
     ]
     taken, chosen = np.zeros((len(choices), 4)), [0] * len(choices)
-    for k in [*range(len(choices))] * _ROUNDS:
-        others = np.delete(taken, k, axis=0)
-        chosen[k] = int(np.argmin(prices[k] + _covered(boxes[k], others)))
-        taken[k] = boxes[k][chosen[k]] + [-2, -2, 2, 2]
+    for _ in range(_ROUNDS):
+        before = taken.copy()
+        for k, own in enumerate(boxes):
+            taken[k] = 0
+            chosen[k] = int(np.argmin(prices[k] + _covered(own, taken)))
+            taken[k] = own[chosen[k]] + [-2, -2, 2, 2]
+        if (taken == before).all():
+            break
     return [places[k] for places, k in zip(choices, chosen, strict=True)]
 
 
 def _covered(boxes: Array, others: Array) -> Array:
     """The price of what each of `boxes` would cover."""
-    low = np.maximum(boxes[:, None, :2], others[:, :2])
-    high = np.minimum(boxes[:, None, 2:], others[:, 2:])
-    areas = np.clip(high - low, 0, None).prod(axis=2)
-    return (areas + 60 * (areas > 0)).sum(axis=1)
+    (left, top, right, bottom), low, high = boxes.T, boxes.min(axis=0)[:2], boxes.max(axis=0)[2:]
+    near = others[((others[:, :2] < high) & (others[:, 2:] > low)).all(axis=1)].T[..., None]
+    widths = np.maximum(np.minimum(right, near[2]) - np.maximum(left, near[0]), 0)
+    areas = widths * np.maximum(np.minimum(bottom, near[3]) - np.maximum(top, near[1]), 0)
+    return np.asarray((areas + 60 * (areas > 0)).sum(axis=0))

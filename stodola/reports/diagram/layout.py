@@ -29,55 +29,78 @@ def place(boxes: int, links: list[Link]) -> list[Point]:
     rows = math.ceil(1.45 * boxes / columns)
     cells = np.array([(x, y) for y in range(rows) for x in range(columns)])
     ends = np.array([link for link in links if link[0] != link[1]], dtype=int).reshape(-1, 2)
-    order = _spread(boxes, ends, cells)
-    chance, cost = np.random.default_rng(0), _cost(cells[order[:boxes]], ends)
-    best, steps = (cost, order.copy()), min(400 * boxes, 30_000_000 // (len(ends) ** 2 + 1))
-    near = [np.flatnonzero(np.abs(cells - cell).max(axis=1) <= 2) for cell in cells]
-    for heat in np.geomspace(1.5, 0.15, steps):
-        box = chance.integers(boxes)
-        targets = near[order[box]]
-        other = np.flatnonzero(order == targets[chance.integers(len(targets))])[0]
-        order[[box, other]] = order[[other, box]]
-        new = _cost(cells[order[:boxes]], ends)
-        if new - cost < heat * chance.exponential():
-            cost = new
-            best = (cost, order.copy()) if cost < best[0] else best
-        else:
-            order[[box, other]] = order[[other, box]]
-    x, y = (np.unique(side, return_inverse=True)[1] for side in cells[best[1][:boxes]].T)
+    best = _annealed(_spread(boxes, ends, cells), ends, cells)
+    x, y = (np.unique(side, return_inverse=True)[1] for side in cells[best].T)
     x, y = (side.max() - side if side[0] > side.mean() else side for side in (x, y))
     width, height = _CELL if boxes < _MANY else _TIGHT_CELL
     return [(int(i) * width, int(j) * height) for i, j in zip(x, y, strict=True)]
 
 
-def _spread(boxes: int, ends: Array, cells: Array) -> Array:
-    """The cells of the boxes, by classical scaling of their distances, and then the empty ones."""
-    from scipy.optimize import linear_sum_assignment
-    from scipy.sparse.csgraph import shortest_path
-
-    joined = np.zeros((boxes, boxes))
-    joined[tuple(ends.T)] = 1
-    apart = shortest_path(joined, directed=False)
+def _spread(boxes: int, ends: Array, cells: Array) -> list[int]:
+    """The cell of each box, by classical scaling of their distances. The outermost choose first."""
+    apart = np.where(np.eye(boxes), 0, np.inf)
+    apart[tuple(ends.T)] = apart[tuple(ends.T[::-1])] = 1
+    for k in range(boxes):
+        apart = np.minimum(apart, apart[k] + apart[:, k, None])
     apart = np.minimum(apart, apart[np.isfinite(apart)].max() + 1)
     centring = np.eye(boxes) - 1 / boxes
     axes = np.linalg.eigh(-centring @ apart**2 @ centring)[1][:, [-1, -min(2, boxes)]]
     size = cells.max(axis=0)
     axes = axes if size[0] > size[1] else axes[:, ::-1]
     wanted = (axes - axes.min(axis=0)) / (np.ptp(axes, axis=0) + 1e-9) * size
-    taken = linear_sum_assignment(((wanted[:, None] - cells) ** 2).sum(axis=2))[1]
-    return np.concatenate([taken, np.setdiff1d(np.arange(len(cells)), taken)])
+    distances, taken = ((wanted[:, None] - cells) ** 2).sum(axis=2), [0] * boxes
+    for box in np.argsort(-((wanted - size / 2) ** 2).sum(axis=1), kind="stable"):
+        taken[box] = int(distances[box].argmin())
+        distances[:, taken[box]] = np.inf
+    return taken
 
 
-def _cost(centres: Array, ends: Array) -> float:
-    at = centres[:, 0] + 1j * centres[:, 1]
-    start, run = at[ends[:, 0]], at[ends[:, 1]] - at[ends[:, 0]]
+def _annealed(cell_of: list[int], ends: Array, cells: Array) -> list[int]:
+    """The best cells that are met in moving boxes to nearby cells, whose boxes swap with them."""
+    boxes, chance = len(cell_of), np.random.default_rng(0)
+    runs = np.abs(cells[:, None] - cells)
+    lengths = (runs.sum(axis=2) + 0.7 * runs.all(axis=2)).tolist()
+    near = [np.flatnonzero(row).tolist() for row in np.isin(runs.max(axis=2), (1, 2))]
+    # One box more stands for an empty cell.
+    joined = [ends[:, ::-1][ends == box].tolist() for box in range(boxes + 1)]
+    box_in, spots = {cell: box for box, cell in enumerate(cell_of)}, cells @ [1, 1j]
+    tangle, blame = _tangle(spots[cell_of], ends)
+    cost, least, best = 0.0, 0.0, cell_of
+    steps = min(400 * max(boxes, 40), 100_000_000 // (len(ends) ** 2 + 1))
+    allowances = np.geomspace(1.5, 0.15, steps) * chance.exponential(size=steps)
+    draws = chance.integers(boxes, size=steps), chance.random(steps), allowances
+    for box, way, allowed in zip(*(draw.tolist() for draw in draws), strict=True):
+        left = cell_of[box]
+        cell = near[left][int(way * len(near[left]))]
+        other, longer = box_in.get(cell, boxes), 0.0
+        for moved, stays, old, new in ((box, other, left, cell), (other, box, cell, left)):
+            for end in joined[moved]:
+                if end != stays:
+                    longer += lengths[new][cell_of[end]] - lengths[old][cell_of[end]]
+        if longer - blame[box] - blame[other] >= allowed:  # as most are, with no need of geometry
+            continue
+        tried = [cell if c == left else left if c == cell else c for c in cell_of]
+        tangled, blamed = _tangle(spots[tried], ends)
+        if (rise := longer + tangled - tangle) < allowed:
+            cost, cell_of, tangle, blame = cost + rise, tried, tangled, blamed
+            box_in[cell], box_in[left] = box, other
+            if cost < least - 1e-9:
+                least, best = cost, cell_of
+    return best
+
+
+def _tangle(at: Array, ends: Array) -> tuple[float, list[float]]:
+    """The price of the lines that cross or pass through a box, and the most that moving each saves."""
+    start, end = at[ends.T]
+    run = end - start
     relative = (at - start[:, None]) * run.conj()[:, None]
     along, side = relative.real, relative.imag
     through = (side == 0) & (along > 0) & (along < (run * run.conj()).real[:, None])
     parted = side[:, ends[:, 0]] * side[:, ends[:, 1]] < 0
-    lengths = np.abs(run.real).sum() + np.abs(run.imag).sum()
-    bends, crossings = np.count_nonzero(run.real * run.imag), np.count_nonzero(parted & parted.T)
-    return float(lengths + 0.7 * bends + 1.5 * crossings + 2 * np.count_nonzero(through))
+    crossings, passed = (parted & parted.T).sum(axis=1), through.sum(axis=0)
+    of_lines = (3 * crossings + 2 * through.sum(axis=1)).repeat(2)
+    blame = np.bincount(ends.ravel(), of_lines, len(at)) + 2 * passed
+    return float(1.5 * crossings.sum() + 2 * passed.sum()), [*blame.tolist(), 0]
 
 
 def route(centres: list[Point], links: list[Link]) -> list[list[Point]]:

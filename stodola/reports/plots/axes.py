@@ -46,3 +46,20 @@ def frame(title: str, x: str, y: str, **options: Any) -> tuple[Figure, Axes]:
     axes.set(xlabel=x, ylabel=y)
     axes.grid(alpha=0.3)
     return figure, axes
+
+
+def with_set_margins(plot: Callable[..., Figure], *arguments: Any) -> Figure:
+    """A plot in one `frame` that holds all of it, with margins that are reckoned in letters.
+
+    Matplotlib would measure them in a trial drawing, which takes longer than the real one.
+    """
+    figure = plot(*arguments)
+    (axes,), size = figure.axes, 72 * figure.get_size_inches()
+    numbers = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
+    across, up = axes.yaxis.label.get_fontsize() / size
+    left = (2.9 + 0.64 * max(map(len, numbers), default=0)) * across
+    top = (2.1 + 1.4 * axes.get_title().count("\n")) * up
+    figure.set_layout_engine(None)
+    axes.set_position((left, 4 * up, 1 - left - 1.6 * across, 1 - 4 * up - top))
+    axes.set_title(axes.get_title(), y=1, fontsize=axes.title.get_fontsize())
+    return figure

@@ -1,6 +1,7 @@
 """The T-Q diagram of heat exchangers, and the characteristic of a heat-recovery boiler."""
 
 from contextlib import suppress
+from textwrap import fill
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +71,7 @@ def tq_diagram(points: Points, *parts: str) -> Figure:
     scale = sum(value_of(next(iter(solutions.values())), bank["Q"]) for bank in banks)
     unit, factor = ("MW", 1e6) if scale >= 1e6 else ("kW", 1e3)
     subject = ", ".join(name.rpartition(".")[2] for name in names)
-    title = f"T-Q diagram: {subject}" if subject else "T-Q diagram"
+    title = fill(f"T-Q diagram: {subject}", 64) if subject else "T-Q diagram"
     figure, axes = frame(title, label("Q", unit), label("T", "degC"))
     handles = [Line2D([], [], color=color, label=side) for side, color in _SIDES.items()]
     for k, (name, solution) in enumerate(solutions.items()):

@@ -15,7 +15,8 @@ from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.structure import Part
 
-_DENSE = 60
+_DENSE = 99
+"""Up to this many unknowns a dense inverse runs in one thread, and spares the import of SciPy."""
 
 
 def between(plan: Plan, drivers: Iterable[int], wanted: Iterable[int]) -> Part:
