@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from stodola.numerics.arrays import SX, column
-from stodola.numerics.iteration import clip, opaque
-from stodola.solvers.spans.pointwise import Pointwise, root
+from stodola.numerics.iteration import clip, frozen, opaque, sealing
+from stodola.solvers.spans.pointwise import Pointwise, Root
 from stodola.solvers.spans.quadrature import INSIDE, fractions
 
 STAGES = 4
@@ -40,28 +40,42 @@ def march(
     """
     pointwise = Pointwise(ca.vertcat(x, y, dy), residuals)
     laws = ca.Function("laws", [x, y, dy, pointwise.symbols], [pointwise.body])
-    step, ends = _step(laws, order), ca.SX.sym("ends", edges.numel())
+    (search, step), ends = _steps(laws, order), ca.SX.sym("ends", edges.numel())
     first, given = ca.SX.sym("first", y.numel()), ca.SX.sym("given", pointwise.given.numel())
     starts = fractions(max(2, count // STAGES) + 1)[:-1]
     starts = np.insert(starts, 1, starts[1] * np.array(_ONSET))
     grid = [*(a + s * (b - a) for a, b in pairwise(ca.vertsplit(ends)) for s in starts), ends[-1]]
-    length, state, table = ends[-1] - ends[0], first, []
-    detail, size = ca.SX.zeros(y.numel()), 1e-9 * typical + ca.fabs(first)
+    length, state, found = ends[-1] - ends[0], first, []
     for here, there in pairwise(grid):
+        slopes, state = search(
+            here, there - here, state, (ca.fabs(state) + typical) / length, given
+        )
+        found.append(slopes)
+    # The loops are a function of their own, so that no derivative runs them again.
+    loops = opaque("loops", [ends, first, given], [ca.horzcat(*found)], **sealing(3, 1))
+    stages, state, table = ca.SX.sym("stages", loops.sparsity_out(0)), first, []
+    detail, size = ca.SX.zeros(y.numel()), 1e-9 * typical + ca.fabs(first)
+    for (here, there), slopes in zip(pairwise(grid), ca.horzsplit(stages), strict=True):
         width = there - here
-        terms = step(here, width, state, (ca.fabs(state) + typical) / length, given)
+        terms = step(here, width, state, (ca.fabs(state) + typical) / length, given, slopes)
         inverse = ca.if_else(width > 0, 1 / ca.if_else(width > 0, width, 1), 0)
         table.append(ca.vertcat(here, inverse, state, ca.vec(terms)))
         state = state + ca.sum2(terms)
         detail += ca.fabs(terms[:, -1]) * width / length / comb(2 * STAGES, STAGES)
         size = ca.fmax(size, ca.fabs(state))
-    solve = opaque("march", [ends, first, given], [ca.horzcat(*table), ca.sum1(detail / size)])
-    solved, roughness = solve(edges, initial, pointwise.given)
+    inputs, outputs = [ends, first, given, stages], [ca.horzcat(*table), ca.sum1(detail / size)]
+    solve = opaque("march", inputs, outputs, is_diff_in=[True, True, True, False])
+    arguments = edges, initial, pointwise.given
+    solved, roughness = solve(*arguments, frozen(loops(*map(frozen, arguments))))
     return Path(*_interpolated(clip(x, edges[0], edges[-1]), solved), roughness)
 
 
-def _step(laws: ca.Function, order: int) -> ca.Function:
-    """Gives the coefficients of t, t**2, ... in the states over one step, as t goes from 0 to 1."""
+def _steps(laws: ca.Function, order: int) -> tuple[ca.Function, ca.Function]:
+    """Two functions of one step. The first finds the slopes at its stages, and its last state.
+
+    From those slopes, the second gives the coefficients of t, t**2, ... in the states, as t goes
+    from 0 to 1.
+    """
     count = laws.numel_in(1)
     nodes = (np.sort(legendre.legroots([0] * (STAGES - 1) + [-1, 1]).real) + 1) / 2
     powers = np.arange(1, STAGES + 1)
@@ -75,10 +89,18 @@ def _step(laws: ca.Function, order: int) -> ca.Function:
         laws(here + min(node, 1 - INSIDE) * width, values[:, i], slopes[:, i], given)
         for i, node in enumerate(nodes)
     ]
-    start, scales = ca.SX.zeros(slopes.numel()), ca.repmat(scale, STAGES)
-    found = root(column(residuals), ca.vec(slopes), start, scales, order)
-    terms = width * ca.mtimes(ca.reshape(found, slopes.shape), to_terms)
-    return opaque("step", [here, width, state, scale, given], [terms])
+    root = Root(column(residuals), ca.vec(slopes), ca.repmat(scale, STAGES))
+    inputs, known = [here, width, state, scale, given], ca.SX.sym("known", slopes.numel())
+
+    def terms(stages: SX) -> SX:
+        return width * ca.mtimes(ca.reshape(stages, slopes.shape), to_terms)
+
+    found = root.found(ca.SX.zeros(slopes.numel()))
+    exact = root.differentiable(frozen(known), order)
+    return (
+        opaque("search", inputs, [found, state + ca.sum2(terms(found))], **sealing(5, 2)),
+        opaque("step", [*inputs, known], [terms(exact)]),
+    )
 
 
 def _interpolated(x: SX, table: SX) -> tuple[SX, SX]:

@@ -19,7 +19,7 @@ from stodola.errors import InputError
 from stodola.fluids.base import Check
 from stodola.numerics.arrays import SX, column
 from stodola.solvers.spans.collocation import Path, march
-from stodola.solvers.spans.pointwise import root
+from stodola.solvers.spans.pointwise import Root
 from stodola.solvers.spans.quadrature import Outcome, edges_of, integrate, least
 from stodola.symbolic import profiles
 from stodola.symbolic.medium import Property
@@ -127,7 +127,8 @@ class Spans:
                 residuals = self._residuals(span.balances, unknowns, span)
             start = ca.SX([profile.guess for profile in span.unknowns])
             scales = ca.SX([profile.typical for profile in span.unknowns])
-            self._roots[span] = root(residuals, unknowns, start, scales, self.lowering.order)
+            root = Root(residuals, unknowns, scales)
+            self._roots[span] = root.differentiable(root.found(start), self.lowering.order)
         return ca.substitute(value, unknowns, self._roots[span])
 
     def _path(self, span: SpanLaws) -> Path:

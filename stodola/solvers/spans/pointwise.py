@@ -37,30 +37,40 @@ def _resolved(symbols: list[SX], values: list[SX]) -> list[SX]:
     return ca.vertsplit(found) if symbols else []
 
 
-def root(residuals: SX, unknowns: SX, start: SX, scales: SX, order: int) -> SX:
-    """The `unknowns` at which the residuals vanish, differentiable up to `order`; or else NaN.
+class Root:
+    """The `unknowns` at which some residuals vanish, in two parts that may be evaluated apart."""
 
-    Newton's loop runs on frozen values. Each further step, with the Jacobian still frozen, makes
-    one more order of derivatives exact.
-    """
-    pointwise, count, scales = Pointwise(unknowns, residuals), unknowns.numel(), frozen(scales)
-    slopes = ca.jacobian(pointwise.body, unknowns)
-    equations = ca.Function("equations", [unknowns, pointwise.symbols], [pointwise.body, slopes])
+    def __init__(self, residuals: SX, unknowns: SX, scales: SX) -> None:
+        pointwise = Pointwise(unknowns, residuals)
+        outputs = [pointwise.body, ca.jacobian(pointwise.body, unknowns)]
+        self._equations = ca.Function("equations", [unknowns, pointwise.symbols], outputs)
+        self._given, self._scales = pointwise.given, frozen(scales)
 
-    def correction(residuals: SX, slopes: SX, scales: SX) -> SX:
-        scaled = ca.mtimes(slopes, ca.diag(scales))
-        weights = 1 / ca.sum2(ca.fabs(scaled))
-        return -ca.solve(ca.mtimes(ca.diag(weights), scaled), weights * residuals)
+    def found(self, start: SX) -> SX:
+        """The end of Newton's loop, which has no derivatives; or else NaN."""
+        count = start.numel()
 
-    def step(state: SX, given: SX) -> tuple[SX, SX]:
-        scales, rest = ca.vertsplit(given, [0, count, given.numel()])
-        residuals, slopes = equations(state * scales, rest)
-        change = correction(residuals, slopes, scales)
-        return ca.if_else(ca.fabs(change) < _SETTLED * ca.fabs(state), 0, change), ca.SX(0)
+        def step(state: SX, given: SX) -> tuple[SX, SX]:
+            scales, rest = ca.vertsplit(given, [0, count, given.numel()])
+            residuals, slopes = self._equations(state * scales, rest)
+            change = _correction(residuals, slopes, scales)
+            return ca.if_else(ca.fabs(change) < _SETTLED * ca.fabs(state), 0, change), change
 
-    state, failure = iterate(step, start / scales, ca.vertcat(scales, pointwise.given))
-    point = state * scales + frozen(failure)
-    slopes = frozen(equations(point, pointwise.given)[1])
-    for _ in range(order):
-        point = point + scales * correction(equations(point, pointwise.given)[0], slopes, scales)
-    return point
+        state, last = iterate(step, start / self._scales, ca.vertcat(self._scales, self._given))
+        return (state + frozen(last)) * self._scales
+
+    def differentiable(self, found: SX, order: int) -> SX:
+        """Each further step, with the Jacobian frozen, makes one more order of derivatives exact."""
+        point, scales = found, self._scales
+        slopes = frozen(self._equations(point, self._given)[1])
+        for _ in range(order):
+            residuals = self._equations(point, self._given)[0]
+            point = point + scales * _correction(residuals, slopes, scales)
+        return point
+
+
+def _correction(residuals: SX, slopes: SX, scales: SX) -> SX:
+    """The Newton step, in units of `scales`."""
+    scaled = ca.mtimes(slopes, ca.diag(scales))
+    weights = 1 / ca.sum2(ca.fabs(scaled))
+    return -ca.solve(ca.mtimes(ca.diag(weights), scaled), weights * residuals)
