@@ -8,6 +8,7 @@ from functools import cache, partial
 
 import casadi as ca
 import numpy as np
+from timing import warm_up
 
 import stodola
 from stodola.solvers.optimising import quadratic, sqp
@@ -58,9 +59,9 @@ def main():
     stage = stodola.load("orc-turbine")
     grid = [(psi, phi) for psi in np.linspace(0.8, 2.8, 8) for phi in np.linspace(0.4, 0.9, 5)]
     problems = [stage.fix(psi=psi, phi=phi) for psi, phi in grid]
-    problems[0].solve()
+    warm_up(stodola.Problem.solve, problems, rounds=20)
     ours, seconds = objectives(problems)
-    print(f"ours: {np.isfinite(ours).sum()} of {len(ours)} optima in {seconds:.1f} s")
+    print(f"ours: {np.isfinite(ours).sum()} of {len(ours)} optima in {seconds:.2f} s")
     for name in QUIET:
         sqp.minimax = partial(minimax, name)
         theirs, taken = objectives(problems)
