@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -23,6 +24,7 @@ _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
 _UNSEEN = re.compile(r"\\(left|right|math..|operatorname|text|dot|[,;!])|\\(begin|end)")
 
 
+@lru_cache(maxsize=4096)
 def width(text: str) -> float:
     """Roughly how many letters wide a formula is."""
     return _group(iter(_TOKEN.findall(re.sub(r"\{(cases|aligned)\}", "", text))))
@@ -120,9 +122,11 @@ def _abbreviable(
             return part
     for side in sides:
         own = _spelling(side, printer) if side in hidden else printer
-        beside = sum(width(own.doprint(s)) for s in statement.args if s is not side)
-        room = _WIDTH - (4 if side in hidden else min(beside, _WIDTH / 3))
-        if width(own.doprint(side)) <= room:
+        if (wide := width(own.doprint(side))) <= _WIDTH - _WIDTH / 3:
+            continue
+        beside = (width(own.doprint(s)) for s in statement.args if s is not side)
+        room = _WIDTH - (4 if side in hidden else min(sum(beside), _WIDTH / 3))
+        if wide <= room:
             continue
         sizes = {part: width(own.doprint(part)) for part in _parts(side, hidden)}
         large = [part for part, size in sizes.items() if size > _SHORT]

@@ -97,10 +97,12 @@ def _tangle(at: Array, ends: Array) -> tuple[float, list[float]]:
     along, side = relative.real, relative.imag
     through = (side == 0) & (along > 0) & (along < (run * run.conj()).real[:, None])
     parted = side[:, ends[:, 0]] * side[:, ends[:, 1]] < 0
-    crossings, passed = (parted & parted.T).sum(axis=1), through.sum(axis=0)
-    of_lines = (3 * crossings + 2 * through.sum(axis=1)).repeat(2)
-    blame = np.bincount(ends.ravel(), of_lines, len(at)) + 2 * passed
-    return float(1.5 * crossings.sum() + 2 * passed.sum()), [*blame.tolist(), 0]
+    crossing, (passing, passed) = (parted & parted.T).nonzero()[0], through.nonzero()
+    blame = [0.0] * (len(at) + 1)
+    for price, culprits in ((3, ends[crossing]), (2, ends[passing]), (2, passed)):
+        for box in culprits.ravel().tolist():
+            blame[box] += price
+    return 1.5 * len(crossing) + 2 * len(passed), blame
 
 
 def route(centres: list[Point], links: list[Link]) -> list[list[Point]]:
