@@ -19,7 +19,7 @@ from stodola.cli import browsing, exergy, reporting, solving, studying
 from stodola.cli.common import status
 from stodola.errors import StodolaError
 
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 
 
 @contextmanager

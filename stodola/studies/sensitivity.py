@@ -131,15 +131,21 @@ def _results(solution: Solution, names: str | Iterable[str] | None) -> list[_Ent
     slots, entries = spec_of(solution).slots, []
     solved = (n for n in spec_of(solution).shown() if n in solution and not solution.is_fixed(n))
     for name in names_in(names, solved):
-        solution[name]  # refuses one that is undefined
+        if name not in solution:
+            solution[name]  # refuses it
         slot, measure = slots.find(name)
         entries.append(_Entry(name, slot, measure, float(answer_of(solution).x[slot])))
     return entries
 
 
+def _fixed(solution: Solution) -> list[str]:
+    spec = spec_of(solution.problem)
+    return [spec.name(slot) for slot in spec.fixed]
+
+
 def _expanded(solution: Solution, by: str | Iterable[str] | None) -> list[str]:
-    own, design = list(solution.problem.fixed), solution.problem.design
-    designed = [] if design is None else [_DESIGN + name for name in design.problem.fixed]
+    own, design = _fixed(solution), solution.problem.design
+    designed = [] if design is None else [_DESIGN + name for name in _fixed(design)]
     sizes = {name for name, v in spec_of(solution).slots.variables.items() if v.extent is not None}
     own, names = [name for name in own if name not in sizes], []
     for text in names_in(by, own):

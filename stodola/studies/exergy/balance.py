@@ -10,7 +10,7 @@ from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.fluids.base import measure_of
 from stodola.models import Model
 from stodola.solvers.compiling.graph import LOCK
-from stodola.solvers.internal import spec_of
+from stodola.solvers.internal import answer_of, spec_of
 from stodola.solvers.problem import Solution
 from stodola.studies.columns import Frame
 from stodola.studies.exergy import boundary
@@ -41,12 +41,19 @@ class ExergyBalance:
     """The useful exergy over that supplied."""
     imbalance: float
     """The exergy supplied, less what leaves and what is destroyed, over that supplied."""
-    T_ambient: Quantity
-    """The temperature of the surroundings."""
-    p_ambient: Quantity
-    """Their pressure."""
+    _ambient: Ambient
     warnings: tuple[str, ...]
     """What had to be assumed."""
+
+    @property
+    def T_ambient(self) -> Quantity:
+        """The temperature of the surroundings."""
+        return measure_of("T").quantity(self._ambient.T)
+
+    @property
+    def p_ambient(self) -> Quantity:
+        """Their pressure."""
+        return measure_of("p").quantity(self._ambient.p)
 
     def __str__(self) -> str:
         tables = [
@@ -61,7 +68,8 @@ class ExergyBalance:
 
 def conditions(found: ExergyBalance) -> str:
     """The ambient, and how well the balance closes."""
-    T, p = found.T_ambient.magnitude, found.p_ambient.magnitude
+    ambient = found._ambient  # noqa: SLF001
+    T, p = measure_of("T").shown(ambient.T), measure_of("p").shown(ambient.p)
     closure = f"The balance closes to {max(abs(found.imbalance), 1e-15):.0e}."
     return f"The ambient is {T:.6g} degC and {p:.6g} bar. {closure}"
 
@@ -108,8 +116,7 @@ def exergy(
         _ledger(crossings, chosen, supplied),
         sum(-c.exergy for c in chosen) / supplied,
         left / supplied if supplied > 0 else 0.0,
-        measure_of("T").quantity(ambient.T),
-        measure_of("p").quantity(ambient.p),
+        ambient,
         (
             *_warnings(network, accounts),
             *(boundary.doubts(crossings, chosen) if useful is None else ()),
@@ -120,13 +127,13 @@ def exergy(
 def _ambient(solution: Solution, kind: str, given: Value | None) -> float:
     measure, (low, high) = measure_of(kind), _AMBIENT_RANGE[kind]
     own = (
-        solution[name]
+        float(answer_of(solution).values([spec_of(solution).slots.by_name[name]])[0])
         for name in _AMBIENT_NAMES[kind]
         if name in solution and spec_of(solution).slots.find(name)[1].kind == measure.kind
     )
-    if given is None and (given := next(own, None)) is None:
-        return getattr(STANDARD, kind)
-    if not low <= (value := measure.read(given, f"{kind}_ambient")) <= high:
+    usual: float = getattr(STANDARD, kind)
+    value = next(own, usual) if given is None else measure.read(given, f"{kind}_ambient")
+    if not low <= value <= high:
         raise InputError(
             f"{kind}_ambient must be from {measure.format(low)} to {measure.format(high)}, "
             f"not {measure.format(value)}."
