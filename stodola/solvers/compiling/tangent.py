@@ -15,7 +15,8 @@ from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.structure import Part
 
-_DENSE = 60
+_DENSE = 99
+"""Up to this many unknowns a dense inverse runs in one thread, and spares the import of SciPy."""
 
 
 def between(plan: Plan, drivers: Iterable[int], wanted: Iterable[int]) -> Part:
@@ -86,11 +87,6 @@ class Linearised:
             self._solve = splu(csc_array(entries, (count, count))).solve
         except RuntimeError:
             raise np.linalg.LinAlgError from None
-
-    def correction(self, residuals: Array) -> tuple[Array, float]:
-        """The Newton step of the unknowns, and the worst relative residual before it."""
-        relative = residuals / self._sizes
-        return -self._solve(relative, "N"), float(np.abs(relative).max(initial=0))
 
     def forward(self, moves: Array) -> Array:
         """The change of every slot, for each column of changes of the drivers."""
