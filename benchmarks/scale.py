@@ -1,17 +1,18 @@
 """How time and memory grow with the size of a plant.
 
-Run `python benchmarks/scale.py`. Each size runs in a process of its own.
+Run `python benchmarks/scale.py`. Each size runs three times, in a process of its own.
 """
 
 import resource
 import subprocess
 import sys
 import time
+from statistics import median
 
 from stodola import models
 from stodola.fluids import PerfectGas
 
-CELLS = (143, 1430)
+CELLS = (143, 1430, 7143)
 
 
 def chain(cells: int) -> models.Plant:
@@ -42,13 +43,18 @@ def measure(cells: int) -> None:
 
 def main() -> None:
     """Prints each size, and the growth between them."""
-    rows = []
+    rows: list[list[float]] = []
     for cells in CELLS:
-        line = subprocess.check_output([sys.executable, __file__, str(cells)], text=True)
-        rows.append([float(word) for word in line.split()])
+        lines = (subprocess.check_output([sys.executable, __file__, str(cells)]) for _ in range(3))
+        rows.append(
+            [median(map(float, words)) for words in zip(*map(bytes.split, lines), strict=True)]
+        )
         print("{:.0f} equations: {:.1f} s, {:.0f} MiB".format(*rows[-1]))
-    growth = (large / small for small, large in zip(*rows, strict=True))
-    print("growth: {:.1f} times the equations, {:.1f} the time, {:.1f} the memory".format(*growth))
+        if rows[1:]:
+            growth = (large / small for small, large in zip(*rows[-2:], strict=True))
+            print(
+                "  {:.1f} times the equations, {:.1f} the time, {:.1f} the memory".format(*growth)
+            )
 
 
 if __name__ == "__main__":

@@ -1,15 +1,16 @@
 """Stodola against TESPy, and against an earlier Stodola, in one run.
 
-python benchmarks/speed.py [--released TREE] [--only NAME ...]
+python benchmarks/speed.py [--released COMMIT] [--only NAME ...]
 
-TREE is a checkout of the earlier version. Times are medians of processor time, through the public
-interface with units and result objects. A point counts only once both programs agree.
+The earlier version comes from this repository's history. Times are medians of processor time, through
+the public interface with units and result objects. A point counts only once both programs agree.
 """
 
 import argparse
 import compileall
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -42,31 +43,37 @@ PLANTS = {
     "reheat-zones": ("reheat-plant", {}, REHEAT),
     "orc": ("orc-plant", {}, {"m": "m", "p_eva": "p_evap"}),
 }
-ROUNDS = 3
+ROUNDS = 5
+ROOT = Path(__file__).resolve().parents[1]
 
 
 def compare(
     name: str, make: Callable[[], Point], peer: Callable[[float], Any], values: Any, rtol: float
 ) -> None:
-    """Times each point in turns: by `peer`, by Stodola, and by a copy that has no compiler."""
+    """Times sweeps in turns: by `peer`, by Stodola, and by a copy that has no compiler.
+
+    One more of our points follows each of the peer's, and so finds the processor's caches cold.
+    """
     native, interpreted = make(), make()
     warm_up(native, values)
-    times: list[list[float]] = []
+    rounds = []
     with patch.dict(os.environ, STODOLA_NATIVE="0"):
-        peer(values[0])
-        interpreted(values[0])
-        for value in values:
-            theirs, expected = timed(partial(peer, value))
-            times.append([theirs])
-            for point in (native, interpreted):
-                runs = [timed(partial(point, value)) for _ in range(ROUNDS)]
-                times[-1].append(median(seconds for seconds, _ in runs))
-                found = [quantity.to_base_units().m for quantity in runs[0][1]]
-                np.testing.assert_allclose(found, expected, rtol=rtol)
-    theirs, fast, slow = 1e3 * np.median(times, axis=0)
+        list(map(interpreted, values))
+        for _ in range(ROUNDS):
+            pairs = [[timed(partial(point, value)) for point in (peer, native)] for value in values]
+            sweeps = [[timed(partial(own, v)) for v in values] for own in (native, interpreted)]
+            expected, *ours = [*zip(*pairs, strict=True), *sweeps]
+            for sweep in ours:
+                found = [[q.to_base_units().m for q in answer] for _, answer in sweep]
+                np.testing.assert_allclose(found, [answer for _, answer in expected], rtol=rtol)
+            rounds.append([median(seconds for seconds, _ in sweep) for sweep in (expected, *ours)])
+    times = 1e3 * np.array(rounds)
+    theirs, lone, fast, slow = np.median(times, axis=0)
+    _, by_lone, by_fast, by_slow = np.median(times[:, :1] / times, axis=0)
     print(
-        f"{name}: TESPy {theirs:.0f} ms; Stodola {fast:.2f} ms, {theirs / fast:.0f} times faster; "
-        f"with no compiler {slow:.2f} ms, {theirs / slow:.0f} times"
+        f"{name}: TESPy {theirs:.0f} ms; Stodola {fast:.3f} ms, {by_fast:.0f} times faster; "
+        f"with no compiler {slow:.2f} ms, {by_slow:.0f} times; "
+        f"a lone point {lone:.2f} ms, {by_lone:.0f} times"
     )
 
 
@@ -112,43 +119,55 @@ def heat_pump() -> None:
 
 
 @contextmanager
-def installed(tree: Path) -> Iterator[Callable[..., float]]:
-    """What times a new Python process on the package in `tree`, with a cache of its own."""
-    compileall.compile_dir(tree / "stodola", quiet=1)  # as pip does
+def installed(commit: str | None) -> Iterator[Callable[..., tuple[float, bytes]]]:
+    """What gives the time and the output of a new Python process, with a cache of its own.
 
-    def run(*arguments: str) -> float:
+    It runs the package as it was at `commit`, or else as it is.
+    """
+
+    def run(*arguments: str) -> tuple[float, bytes]:
         settings = os.environ | {"PYTHONPATH": str(tree), "STODOLA_CACHE": folder}
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        subprocess.check_output([sys.executable, *arguments], env=settings, cwd=folder)
+        output = subprocess.check_output([sys.executable, *arguments], env=settings, cwd=folder)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return sum(after[:2]) - sum(before[:2])
+        return sum(after[:2]) - sum(before[:2]), output
 
     with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder, "tree") if commit else ROOT
+        if commit:
+            archive = Path(folder, "tree.zip")
+            subprocess.check_call(["git", "archive", "-o", archive, commit, "stodola"], cwd=ROOT)
+            shutil.unpack_archive(archive, tree)
+        compileall.compile_dir(tree / "stodola", quiet=1)  # as pip does
         yield run
 
 
-def processes(released: Path | None) -> None:
-    """Whole processes, in turns with the earlier version. A first solve fills each cache."""
-    solve = "-m", "stodola", "solve", "reheat-plant"
-    tasks = {
-        "stodola solve reheat-plant": solve,
-        "stodola report reheat-plant": ("-m", "stodola", "report", "reheat-plant"),
-        "a chain of 2,000 equations": (str(Path(scale.__file__).resolve()), str(scale.CELLS[0])),
-    }
-    here = Path(stodola.__file__).parents[1]
-    with installed(here) as ours, installed((released or here).resolve()) as theirs:
-        versions = [ours, theirs] if released else [ours]
-        for name, task in {"the first solve, with an empty cache": solve, **tasks}.items():
-            rounds = range(ROUNDS if name in tasks else 1)
-            now, *before = np.median([[run(*task) for run in versions] for _ in rounds], axis=0)
-            ratios = (f", {now / earlier:.2f} of the earlier {earlier:.2f} s" for earlier in before)
-            print(f"{name}: {now:.2f} s{''.join(ratios)}")
+def processes(released: str) -> None:
+    """New processes, in turns with the earlier version. A first solve fills each cache."""
+
+    def show(name: str, times: Any) -> None:
+        (now, earlier), ratio = np.median(times, axis=0), median(a / b for a, b in times)
+        print(f"{name}: {now:.2f} s, {ratio:.2f} of the earlier {earlier:.2f} s")
+
+    with installed(None) as ours, installed(released) as theirs:
+
+        def measure(name: str, *task: str, rounds: int = ROUNDS) -> list[list[bytes]]:
+            runs = [[run(*task) for run in (ours, theirs)] for _ in range(rounds)]
+            show(name, [[seconds for seconds, _ in pair] for pair in runs])
+            return [[output for _, output in pair] for pair in runs]
+
+        measure("with an empty cache", "-m", "stodola", "solve", "reheat-plant", rounds=1)
+        for command in ("solve", "report"):
+            measure(f"stodola {command} reheat-plant", "-m", "stodola", command, "reheat-plant")
+        script = str(Path(scale.__file__).resolve())
+        lines = measure("a chain of 2,000 equations", script, str(scale.CELLS[0]))
+        show("without Python's start and exit", [[float(x.split()[1]) for x in p] for p in lines])
 
 
 def main() -> None:
     """Prints the measures."""
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("--released", type=Path)
+    parser.add_argument("--released", default="c6bc54c")
     parser.add_argument("--only", nargs="+", choices=[*PLANTS, "heat-pump", "processes"])
     options = parser.parse_args()
     measures: dict[str, Callable[[], None]] = {name: partial(plant, name) for name in PLANTS}

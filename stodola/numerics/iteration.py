@@ -147,7 +147,7 @@ def iterate(step: Callable[[SX, SX], tuple[SX, SX]], start: SX, given: SX) -> tu
     """
     state, parameters = ca.SX.sym("state", start.numel()), ca.SX.sym("given", given.numel())
     change, product = step(state, parameters)
-    product = ca.if_else(ca.norm_1(change) <= TOLERANCE * start.numel(), product, math.nan)
+    product = product + ca.if_else(ca.norm_1(change) <= TOLERANCE * start.numel(), 0, math.nan)
     inputs, outputs = [state, parameters], [ca.densify(-change), ca.densify(product)]
     options = {
         "jacobian_function": ca.Function("step", inputs, [ca.SX.eye(start.numel()), *outputs]),

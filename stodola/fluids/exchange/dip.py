@@ -84,8 +84,8 @@ def _march(pair: Pair, averages: bool, state: SX, given: SX) -> tuple[SX, SX]:
     stop = 1.0
     for place in ca.vertsplit(ca.vertcat(corners - _BESIDE, corners + _BESIDE)):
         stop = ca.if_else(place > a.z + 1e-12, ca.fmin(stop, place), stop)
-    z, running = ca.fmin(a.z + stride, stop), a.z < 1 - 1e-12
-    inner, across = ca.logic_and(running, z < 1), z - a.z < 3 * _BESIDE
+    z = ca.fmin(a.z + stride, stop)
+    inner, across = z < 1, z - a.z < 3 * _BESIDE
     found = []
     for k, own in enumerate(ca.vertsplit(corners, 2)):
         turns = ca.logic_any(ca.fabs(own - z) < 3 * _BESIDE)
@@ -116,8 +116,8 @@ def _march(pair: Pair, averages: bool, state: SX, given: SX) -> tuple[SX, SX]:
         ca.if_else(dips, deeper, dip),
         integral + (ca.if_else(taken, step.integral(), 0) if averages else 0),
     )
-    sound = finite(ca.vertcat(following, *b))
-    product = ca.if_else(ca.logic_or(sound, ca.logic_not(running)), state[8:], math.nan)
+    sound, running = finite(ca.vertcat(following, *b)), following[0] < 1 - 1e-12
+    product = ca.if_else(sound, following[8:], math.nan)
     return ca.if_else(running * sound, following - state, 0), product
 
 

@@ -16,6 +16,8 @@ import casadi as ca
 from stodola.errors import InputError
 from stodola.fluids.base import Fluid, State, parameters_of, state_of
 from stodola.fluids.moist import MoistGas
+from stodola.fluids.pure.saturation import Saturation
+from stodola.fluids.real import dome_of
 from stodola.numerics.arrays import SX, column
 from stodola.numerics.iteration import Expansion, frozen, pack, sealed, switch
 from stodola.symbolic.translation import Translator
@@ -106,6 +108,8 @@ class Side:
             return [ca.SX(-1)] * 2
 
     def _saturated(self, x: int, order: int, p: SX) -> SX:
+        if isinstance(dome := dome_of(self.kind.fluid), Saturation):  # a tenth of a flash
+            return dome.phases(dome.depth(p))[x].h
         return state_at(self.kind.fluid, "x", p, x, self._parameters, order).value("h")
 
     def _corner(self, enthalpy: Callable[[SX], SX]) -> SX:
@@ -140,4 +144,4 @@ class Pair(NamedTuple):
     def corners(self, inputs: SX, order: int) -> SX:
         """Two places for each stream, where it starts and stops boiling; -1 stands for none."""
         places = (z for side in self.sides(inputs) for z in side.corners(order))
-        return column(ca.if_else(finite(z), z, -1) for z in places)
+        return ca.cse(column(ca.if_else(finite(z), z, -1) for z in places))
