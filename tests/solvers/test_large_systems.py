@@ -106,7 +106,8 @@ def test_a_plant_is_the_same_by_patterns(example, monkeypatch):
     usual = solved()
     monkeypatch.setattr(patterns, "LARGE", 0)
     assert_same(repeated := solved(), usual, 1e-6)
-    assert repeated["P_net"].m == pytest.approx(usual["P_net"].m, rel=1e-10)
+    power = "P_net" if "P_net" in usual else "P_el"
+    assert repeated[power].m == pytest.approx(usual[power].m, rel=1e-10)
     assert repeated.warnings == usual.warnings
 
 
