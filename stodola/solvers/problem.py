@@ -118,7 +118,7 @@ class Problem(Displayed):
     def solve(self, start: Solution | None = None) -> Solution:
         """The solution, or a `NoSolutionError` that says what stands in its way.
 
-        Off design, the search begins at the design. A nearby solution as `start` is quicker.
+        The search begins at the solution `start`; without one, off design, at the design.
         """
         with LOCK:
             spec, near = self._settled(), _start(self._spec, start)
