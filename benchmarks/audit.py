@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import audit_checks as checks
 import audit_plants as plants
+from audit_draft import Draft
 
 import stodola
 from stodola import models
@@ -47,7 +48,7 @@ class Outcome(NamedTuple):
     messages: list[str]
 
 
-def wiring(draft: plants.Draft) -> str:
+def wiring(draft: Draft) -> str:
     """All that decides the model, as text."""
     return json.dumps([draft.parts, draft.links, draft.shaft])
 
@@ -77,7 +78,7 @@ def _to_si(unit: Any, kind: Any) -> tuple[float, float]:
     return one - zero, zero
 
 
-def faults(draft: plants.Draft, solution: stodola.Solution, fixed: dict[str, float]) -> list[str]:
+def faults(draft: Draft, solution: stodola.Solution, fixed: dict[str, float]) -> list[str]:
     """What is wrong with an answer and is not warned of."""
 
     def value(name: str) -> float:

@@ -1,116 +1,15 @@
 """Seeded plants, wired from components and specified in the various ways that users choose.
 
-A plant is plain data. Its values are in SI, and plausible, but nothing ensures that they can be met.
+Their values are plausible, but nothing ensures that they can be met.
 """
 
-import math
 import random
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any
 
+from audit_draft import Draft
 from CoolProp.CoolProp import PropsSI
 
 BAR, C = 1e5, 273.15
-POINTS = 4
-
-
-@dataclass
-class Draft:
-    """A plant, its design values, and what may change off design."""
-
-    chance: random.Random
-    parts: dict[str, tuple[str, dict[str, Any]]] = field(default_factory=dict)
-    links: list[tuple[str, str, str | None]] = field(default_factory=list)
-    """Outlet, inlet and real fluid; None for air and flue gas as ideal mixtures."""
-    shaft: list[str] = field(default_factory=list)
-    given: dict[str, float] = field(default_factory=dict)
-    load: str = ""
-    """The given value that sets the size, and that the points scale."""
-    loads: tuple[float, float] = (0.4, 1.1)
-    shifts: dict[str, float] = field(default_factory=dict)
-    """Given temperatures, each with the most that a point moves it."""
-
-    def add(self, kind: str, *names: str, **options: Any) -> None:
-        """Adds parts of one kind."""
-        self.parts |= dict.fromkeys(names, (kind, options))
-
-    def wire(self, fluid: str | None, path: str) -> None:
-        """Leads a stream along the steps of `path`."""
-        for a, b in pairwise(path.split()):
-            self.links.append((_port(a, "outlet"), _port(b, "inlet"), fluid))
-
-    def through(self, fluid: str | None, source: str, path: str) -> None:
-        """Leads a stream from a new source along `path` to a new sink."""
-        self.add("Source", source)
-        self.add("Sink", f"{source}_end")
-        self.wire(fluid, f"{source} {path} {source}_end")
-
-    def between(self, low: float, high: float) -> float:
-        """A uniform value."""
-        return self.chance.uniform(low, high)
-
-    def pick(self, *choices: Any) -> Any:
-        """One of the choices."""
-        return self.chance.choice(choices)
-
-    def fix(self, name: str, low: float, high: float | None = None) -> float:
-        """Gives a value, or a uniform one in a range."""
-        self.given[name] = low if high is None else self.between(low, high)
-        return self.given[name]
-
-    def either(self, ways: dict[str, float]) -> str:
-        """Gives one of several values that say much the same."""
-        name = self.pick(*ways)
-        self.fix(name, ways[name])
-        return name
-
-    def size(self, low: float, high: float, per_flow: dict[str, float]) -> None:
-        """Sizes the plant by a flow, a power or a duty, for a main flow within a range."""
-        m = math.exp(self.between(math.log(low), math.log(high)))
-        self.load = self.either({name: m * value for name, value in per_flow.items()})
-
-    def efficiencies(self) -> None:
-        """Gives every machine its efficiency."""
-        ranges = {"Turbine": (0.75, 0.92), "Compressor": (0.72, 0.88), "Pump": (0.6, 0.85)}
-        for name, (kind, _) in self.parts.items():
-            if kind in ranges:
-                self.fix(f"{name}.eta_is", *ranges[kind])
-            elif kind in ("Generator", "Motor"):
-                self.fix(f"{name}.eta", 0.95, 0.99)
-
-    def follow_profiles(self) -> None:
-        """Gives every exchanger the UA of its true profile, in place of log means."""
-        for name, (kind, options) in self.parts.items():
-            if kind in ("StreamExchanger", "StreamCondenser", "Evaporator", "FeedwaterHeater"):
-                kept = {key: value for key, value in options.items() if key != "sections"}
-                self.parts[name] = kind, kept | {"transfer": "profile"}
-
-    def points(self) -> list[dict[str, float]]:
-        """Off-design points: another load, other temperatures, or both."""
-        found = []
-        for number in range(POINTS):
-            point = {n: self.given[n] + self.between(-d, d) for n, d in self.shifts.items()}
-            scaled = {self.load: self.given[self.load] * self.between(*self.loads)}
-            found.append([scaled, point][number] if number < 2 else point | scaled)
-        return found
-
-    def held(self) -> dict[str, float]:
-        """What a user takes for granted off design: the surroundings, and phase conditions."""
-        kinds = {"Sink": ("p",), "Source": ("T",)}
-        return {
-            name: value
-            for name, value in self.given.items()
-            if (key := name.rpartition(".")[2]) in ("x", "superheat")
-            or key in kinds.get(self.parts[name.partition(".")[0]][0], ())
-        }
-
-
-def _port(step: str, direction: str) -> str:
-    if "." not in step:
-        return f"{step}.{direction}"
-    return f"{step}_{direction[:-3]}" if step.endswith((".hot", ".cold")) else step
 
 
 def _p_sat(fluid: str, T: float) -> float:

@@ -15,7 +15,6 @@ from stodola.errors import InputError
 from stodola.symbolic.dimensions import dimension_of
 from stodola.symbolic.forms import Outline, outline_of
 from stodola.symbolic.medium import expression
-from stodola.symbolic.symbols import Constant
 
 P = ParamSpec("P")
 Expr: TypeAlias = Any
@@ -27,8 +26,21 @@ def Eq(left: Expr, right: Expr) -> sympy.Eq:
     return sympy.Eq(expression(left), expression(right), evaluate=False)
 
 
+class _Statement:
+    """Pickles its relation in pieces, since SymPy would try to decide it when it is read back."""
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        name, state = "condition" if isinstance(self, Limit) else "equality", dict(vars(self))
+        whole = state.pop(name)
+        return state, name, type(whole), *whole.args
+
+    def __setstate__(self, pieces: tuple[Any, ...]) -> None:
+        state, name, kind, *sides = pieces
+        vars(self).update(state, **{name: sympy.Basic.__new__(kind, *sides)})
+
+
 @dataclass(frozen=True)
-class Limit:
+class Limit(_Statement):
     """An inequality that a solution must meet (`fatal`) or should meet."""
 
     condition: Relational
@@ -48,7 +60,7 @@ class Remark(Limit):
     """A doubt about how an equation was written. A solution warns of it, `unless` that holds."""
 
     def __init__(self, message: str, unless: Relational | None = None) -> None:
-        never = sympy.Lt(Constant(1), 0, evaluate=False)  # with no symbol, pickling would decide it
+        never = sympy.Lt(1, 0, evaluate=False)
         super().__init__(never if unless is None else unless, message, fatal=False)
 
 
@@ -63,7 +75,7 @@ def expect(condition: Relational, message: str) -> Limit:
 
 
 @dataclass(frozen=True)
-class Equation:
+class Equation(_Statement):
     """A dimension-checked equation with what the manual says about it."""
 
     equality: sympy.Eq

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import audit
 import audit_checks as checks
+import audit_draft
 import audit_plants as plants
 import numpy as np
 import pytest
@@ -19,12 +20,13 @@ def test_no_answer_fails_unwarned(seed):
     assert outcomes[0].verdict != "refused", outcomes[0].messages
 
 
-@pytest.mark.parametrize("module", [checks, plants])
+@pytest.mark.parametrize("module", [checks, plants, audit_draft])
 def test_the_checker_and_the_generator_share_no_code_with_the_package(module):
     nodes = list(ast.walk(ast.parse(Path(module.__file__).read_text("utf-8"))))
     names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    assert not [name for name in names if name.startswith(("stodola", "audit"))]
+    own = [name for name in names if name.startswith(("stodola", "audit"))]
+    assert own == ["audit_draft"] * (module is plants)
 
 
 @pytest.fixture(scope="module")

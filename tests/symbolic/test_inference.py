@@ -133,6 +133,15 @@ def test_an_unused_given_is_a_warning_unless_it_is_a_slip():
     assert si(model.fix(CONDENSER, U="4 kW/m2K").solve()["A"]) == approx(8479 / 4, rel=3e-4)
 
 
+@pytest.mark.parametrize("text", ["3 = 2", "2 = 2", "x**2 = x**2"])
+def test_pickling_decides_no_equation(text):
+    model = Model()
+    model.variable("x", "")
+    model.equation("idle", text)
+    with pytest.raises(stodola.IllPosedError, match="idle"):
+        pickle.loads(pickle.dumps(model)).fix(x=1).solve()
+
+
 def test_a_case_may_fix_any_name(tmp_path):
     text = 'format = 1\nequations = ["y = pi", "z = yy*y"]\nvariables = {y = "", z = ""}\n'
     (tmp_path / "c.toml").write_text(text + "fix = {pi = 8, yy = 2}")
