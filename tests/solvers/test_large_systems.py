@@ -3,11 +3,13 @@
 import math
 import pickle
 
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from helpers import assert_same, si, wired
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.integrate import solve_bvp
 
 import stodola
 from stodola import models as m
@@ -123,3 +125,27 @@ def test_a_change_to_one_part_reaches_no_other_of_its_kind():
     plain = chain(6).fix(given | {"x5.Q": "40 kW"}).solve()
     assert plain["x5.UA_nom"].m == pytest.approx(plain["x5.UA"].m)
     assert m.StreamExchanger(film=None).title != "Changed"
+
+
+@pytest.mark.parametrize("nodes", [40, 250])
+def test_a_long_chain_of_nonlinear_differences_needs_no_guess(nodes):
+    """A pin fin whose conductivity rises with temperature has false roots where that is negative."""
+    fin = m.Model()
+    fin.equations(f"""
+        N = {nodes}
+        k[i] = k0 * (1 + b * ((T[i] + T[i-1]) / 2 - Ta)) for i in 1..N
+        q[i] = k[i] * A * (T[i-1] - T[i]) * N / L for i in 1..N
+        q[i] - q[i+1] = loss * L / N * (T[i] - Ta) for i in 1..N-1
+        q[N] = loss * L / N / 2 * (T[N] - Ta)
+    """)
+    given = {"T[0]": "300 degC", "Ta": "20 degC", "L": "0.1 m", "A": "1 cm2"}
+    solution = fin.fix(given, k0="50 W/m K", b="0.002 1/K", loss="1.6 W/m K").solve()
+    expected = solve_bvp(
+        lambda x, y: [-y[1] / (50e-4 * (1 + 0.002 * y[0])), -1.6 * y[0]],
+        lambda root, tip: [root[0] - 280, tip[1]],
+        np.linspace(0, 0.1, 50),
+        np.full((2, 50), 100.0),
+        tol=1e-6,
+    )
+    tip = solution[f"T[{nodes}]"].m_as("degC")
+    assert tip == pytest.approx(20 + expected.y[0, -1], abs=20 / nodes**2 + 1e-4)

@@ -102,7 +102,12 @@ def settled(folder):
 def test_a_compiler_that_fails_or_hangs_changes_nothing_and_is_not_left_behind(run, tmp_path):
     hung = run(compiler=f"sleep 300 & echo $! >> {tmp_path}/pid; wait", PATIENCE="1")
     assert not hung["native"] and not settled(tmp_path)
-    assert hung["values"] == run(1, compiler="exit 1")["values"]
+    assert not run(compiler=f"touch {tmp_path}/again")["native"] and not settled(tmp_path)
+    assert not (tmp_path / "again").exists(), "what ran out of time is left alone for a while"
+    for mark in (tmp_path / "cache" / "native").glob("*.slow"):
+        os.utime(mark, (0, 0))
+    assert hung["values"] == run(1, compiler=f"touch {tmp_path}/again; exit 1")["values"]
+    assert not settled(tmp_path) and (tmp_path / "again").exists()
     for pid in (tmp_path / "pid").read_text().split():
         status = Path(f"/proc/{pid}/status")
         assert not status.exists() or "zombie" in status.read_text()
@@ -117,3 +122,13 @@ def test_short_runs_side_by_side_compile_once_and_leave_the_library_for_the_next
     libraries, compiled = settled(tmp_path), (tmp_path / "compiled").read_text().splitlines()
     assert len(compiled) == len(set(compiled)) == len(libraries) > 0
     assert run(compiler="exit 1")["native"]
+
+
+def test_runs_of_different_cases_share_two_compilers(run, tmp_path):
+    waiting = f"while [ ! -e {tmp_path}/go ]; do sleep 0.1; done; exit 1"
+    for factor in (2, 3, 4):
+        (tmp_path / "case.toml").write_text(CASE.replace("'900 K'", f"'{factor}00 K'"))
+        run(compiler=waiting)
+    drafts = list(filter(Path.is_dir, (tmp_path / "cache" / "native").iterdir()))
+    (tmp_path / "go").touch()
+    assert len(drafts) == 2 and not settled(tmp_path)

@@ -13,8 +13,11 @@ from pathlib import Path
 
 import casadi as ca
 
-FLAGS = ("-O2", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared", "-w")
-"""Without fused operations, the library rounds exactly as CasADi's interpreter does."""
+FLAGS = ("-O1", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared", "-w")
+"""Without fused operations, the library rounds exactly as CasADi's interpreter does.
+
+-O2 takes over half as long again to compile, and its code is no quicker.
+"""
 
 
 def build(draft: Path, target: Path, seconds: float, compiler: list[str]) -> None:
@@ -28,6 +31,9 @@ def build(draft: Path, target: Path, seconds: float, compiler: list[str]) -> Non
         command = [*compiler, *FLAGS, "code.c", "-o", "code.so", "-lm"]
         subprocess.run(command, check=True, timeout=seconds)
         Path("code.so").replace(target)
+    except subprocess.TimeoutExpired:
+        target.with_suffix(".slow").touch()
+        raise
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 

@@ -5,21 +5,23 @@ import platform
 import shutil
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import TextIO
 
 import casadi as ca
 
 from stodola.numerics.native import builder
 from stodola.numerics.native.store import is_private, private_folder, prune
 
-_BUILDS: list[tuple[int, subprocess.Popen[bytes]]] = []
-"""Each with the process that started it."""
+_BUILDS: list[subprocess.Popen[bytes]] = []
+"""Kept until they have ended, since Python warns of a process that is dropped while it runs."""
 _AT_ONCE = 2
+"""The builders that may work in one cache."""
 _PATIENCE = 180
 """The seconds after which a compiler is stopped."""
 
@@ -42,6 +44,17 @@ def _compiler() -> list[str]:
     return [sys.executable, "-m", "ziglang", "cc"] if find_spec("ziglang") else []
 
 
+def _locked(path: Path, held: ExitStack) -> TextIO | None:
+    """The file, locked for as long as it is `held`; None if another has it."""
+    import fcntl
+
+    file = held.enter_context(path.open("w"))
+    with suppress(BlockingIOError):
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        return file
+    return None
+
+
 class Library:
     """Where the machine code of a function is, or will be."""
 
@@ -57,6 +70,7 @@ class Library:
         key = sha256(f"{made_by}{self._text}".encode()).hexdigest()[:32]
         self._path = folder / f"{key}.so"
         self._build: subprocess.Popen[bytes] | None = None
+        self._owner = 0
         self.hopeless = False
         """Whether it has turned out that it cannot be built or loaded."""
 
@@ -70,7 +84,8 @@ class Library:
 
     def load(self) -> ca.Function | None:
         """The function in machine code, if its library is there."""
-        ended = self._build is not None and self._build.poll() is not None
+        own = self._build if self._owner == os.getpid() else None  # a fork cannot poll it
+        ended = own is not None and own.poll() is not None
         if is_private(self._path):
             try:
                 return ca.external(self._name, str(self._path))
@@ -81,26 +96,24 @@ class Library:
         return None
 
     def request(self) -> None:
-        """Starts the build, unless this process is running enough, or another builds this library."""
-        import fcntl
-
-        running = sum(owner == os.getpid() and build.poll() is None for owner, build in _BUILDS)
+        """Starts the build, unless enough are running, or one for this library, in any process."""
         self.hopeless |= not _compiler()
-        if self.hopeless or self._build or running >= _AT_ONCE:
+        if self.hopeless or self._build:
             return
+        places = (self._path.with_name(f"builder{k}.lock") for k in range(_AT_ONCE))
         try:
-            with self._path.with_suffix(".lock").open("w") as lock:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                if not is_private(self._path):
-                    self._start(lock.fileno())
-        except BlockingIOError:
-            pass
+            with ExitStack() as held:
+                place = next(filter(None, (_locked(path, held) for path in places)), None)
+                if place and (own := _locked(self._path.with_suffix(".lock"), held)):
+                    prune(self._path.parent)
+                    self.hopeless = self._path.with_suffix(".slow").exists()
+                    if not self.hopeless and not is_private(self._path):
+                        self._start([place.fileno(), own.fileno()])
         except OSError:
             self.hopeless = True
 
-    def _start(self, lock: int) -> None:
-        """The builder inherits the lock, and so holds it for just as long as it lives."""
-        prune(self._path.parent)
+    def _start(self, locks: list[int]) -> None:
+        """The builder inherits the locks, and so holds them for just as long as it lives."""
         draft = Path(mkdtemp(dir=self._path.parent))
         (draft / "function").write_text(self._text, "ascii")
         self._build = subprocess.Popen(
@@ -116,7 +129,8 @@ class Library:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            pass_fds=[lock],
+            pass_fds=locks,
             process_group=0,
         )
-        _BUILDS.append((os.getpid(), self._build))
+        self._owner = os.getpid()
+        _BUILDS[:] = [self._build, *(build for build in _BUILDS if build.poll() is None)]

@@ -10,6 +10,8 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _KEPT = 100
+_STALE = 3600
+"""The seconds after which a draft is abandoned, and a compile that ran out of time is tried again."""
 
 
 def private_folder() -> Path | None:
@@ -43,11 +45,11 @@ def _keeps_its_entries(folder: Path) -> bool:
 
 
 def prune(folder: Path) -> None:
-    """Removes all but the newest libraries, and the drafts of builders that were killed."""
+    """Removes all but the newest libraries, and what builders that were killed have left."""
     with suppress(OSError):
-        for draft in filter(Path.is_dir, list(folder.iterdir())):
-            if draft.stat().st_mtime < time.time() - 3600:
-                shutil.rmtree(draft)
+        for left in [p for p in folder.iterdir() if p.is_dir() or p.suffix == ".slow"]:
+            if left.stat().st_mtime < time.time() - _STALE:
+                (shutil.rmtree if left.is_dir() else os.unlink)(left)
         for old in sorted(folder.glob("*.so"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
             old.unlink()
             old.with_suffix(".lock").unlink(missing_ok=True)

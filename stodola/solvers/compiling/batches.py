@@ -60,16 +60,15 @@ def _batched(lowering: Lowering, terms: Sequence[Term], numbers: dict[int, int])
         [numbers.setdefault(slot, len(numbers)) for places in batch.instances for slot in places]
         for batch in groups
     ]
-    x, results, instructions = ca.MX.sym("x", len(numbers)), [], 0
+    x, results = ca.MX.sym("x", len(numbers)), []
     for batch, indices in zip(groups, taken, strict=True):
         if count := len(batch.instances):
             outputs = ca.densify(column(value for _, value in batch.values.values()))
             function = ca.Function("pattern", [lowering.column(batch.origin)], [outputs])
             given = ca.reshape(x[indices] if indices else ca.MX(0, 1), len(batch.origin), count)
             results.append(ca.vec(function.map(count)(given)))
-            instructions += function.n_instructions()
     widths, counts = np.array([(len(b.values), len(b.instances)) for b in groups]).T
     k, instance, value = np.reshape(picks, (-1, 3)).T
     order = (np.cumsum(widths * counts) - widths * counts)[k] + widths[k] * instance + value
     function = ca.Function("kernel", [x], [ca.densify(ca.vertcat(*results)[order.tolist()])])
-    return Runner(Evaluator(function, instructions), list(numbers))
+    return Runner(Evaluator(function), list(numbers))

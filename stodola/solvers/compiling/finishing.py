@@ -111,7 +111,7 @@ class Together(Finish):
         failed, beyond = tests != 1, self._beyond(after, Bounds(lower, upper))
         outputs = after, failed, beyond, ca.vertcat(met, ca.sum1(failed), ca.sum1(beyond))
         function = ca.Function("finish", [x, lower, upper], list(map(ca.densify, outputs)))
-        return Evaluator(function, kernel.evaluator.instructions)
+        return Evaluator(function)
 
     def _kernel(self) -> tuple[Kernel, list[int]]:
         """Gives the layers, whether the core's equations hold, and each test. With the layers' slots."""

@@ -38,4 +38,4 @@ def _stride(length: int, block: Block) -> Evaluator:
     norm = ca.norm_2(relative) + ca.if_else(ca.norm_1(solved) < ca.inf, 0, ca.inf)
     figures = ca.vertcat(norm, ca.norm_inf(relative), *(ca.norm_inf(p / scales) for p in parts))
     stride = ca.Function("stride", [x, lower, upper], [ca.densify(after), ca.densify(figures)])
-    return Evaluator(stride, block.kernel.evaluator.instructions)
+    return Evaluator(stride)

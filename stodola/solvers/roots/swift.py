@@ -10,8 +10,6 @@ from stodola.solvers.compiling.strides import stride_of
 WARM = 1e-6
 """The last step of a warm start. The error after it is its square, and is checked."""
 _STEPS = 12
-_NEAR = 3e-5
-"""A step up to this long is the last if the two latest show that the next would be under WARM²."""
 
 
 def full_steps(plan: Plan, x: Array, bounds: Bounds) -> bool:
@@ -22,18 +20,17 @@ def full_steps(plan: Plan, x: Array, bounds: Bounds) -> bool:
     if (stride := stride_of(plan.graph, plan.core)) is None:
         return False
     (here, lower, upper), (after, figures) = stride.inputs, stride.outputs
-    here[:], lower[:], upper[:], least, before = x, bounds.lower, bounds.upper, math.inf, 0.0
+    here[:], lower[:], upper[:], least = x, bounds.lower, bounds.upper, math.inf
     for _ in range(_STEPS):
         stride.run()
         norm, error, length, overshoot, spread = figures.tolist()
         if not norm < least:
             return False
-        size = max(length, error)
-        if spread < SINGULAR and (size <= WARM or size <= min(_NEAR, (WARM * before) ** (2 / 3))):
+        if spread < SINGULAR and length <= WARM and error <= WARM:
             x[:] = after
             return True
         x[:] = here
         if overshoot > 1e-9:
             return False
-        here[:], least, before = after, norm, size
+        here[:], least = after, norm
     return False

@@ -81,6 +81,8 @@ class Explorer:
             yield list(Step.of(graph, part.rows[0], slot).candidates(x)[:, None])
             if found and not Kinds.of(graph).periodic[slot]:
                 return
+        if block.count > _LARGE:  # along a chain this long, errors grow as in shooting
+            yield [sizes[part.slots]]
         chains = Tearing.of(graph, part).chains() if block.count <= _LARGEST_TORN else ()
         flashes = any(graph.rows[i].pattern.conditions for i in part.rows)
         for number, chain in enumerate(chains):
