@@ -149,3 +149,13 @@ def test_a_long_chain_of_nonlinear_differences_needs_no_guess(nodes):
     )
     tip = solution[f"T[{nodes}]"].m_as("degC")
     assert tip == pytest.approx(20 + expected.y[0, -1], abs=20 / nodes**2 + 1e-4)
+
+
+@pytest.mark.parametrize("last", [True, False])
+def test_one_value_too_many_is_named_first_among_those_of_a_long_plant(last):
+    duties, extra = {f"x{i}.Q": "5 kW" for i in range(CELLS)}, {"x31.UA": "1 kW/K"}
+    given = INLETS | duties | extra if last else extra | INLETS | duties
+    with pytest.raises(stodola.IllPosedError) as refusal:
+        chain().fix(given).solve()
+    listed = str(refusal.value).partition("Free 1 of: ")[2].split(", ")
+    assert "x31.UA" in listed[: 1 if last else 6]

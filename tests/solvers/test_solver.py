@@ -3,11 +3,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from helpers import CONDENSER, assert_same, model_of, si
+from helpers import CONDENSER, assert_same, model_of, si, wired
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stodola import IllPosedError, InputError, NoSolutionError
+import stodola
+from stodola import IllPosedError, InputError, NoSolutionError, models
 from stodola.models import Condenser
 
 
@@ -172,3 +173,13 @@ def test_threads_get_their_own_answers():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(pressure, range(5, 40))) == [pressure(T) for T in range(5, 40)]
+
+
+def test_a_refusal_names_the_efficiency_or_the_result_that_was_demanded():
+    parts = {"gas": models.Source("Hydrogen"), "k": models.Compressor(), "end": models.Sink()}
+    given = {"gas.m": "2 kg/s", "gas.p": "8 bar", "gas.T": "35 degC", "k.pressure_ratio": 1.4}
+    with pytest.raises(NoSolutionError, match=r"follows from the fixed .*k\.eta_is = 0\.01"):
+        wired(parts, "gas -> k -> end").fix(given | {"k.eta_is": 0.01}).solve()
+    rating = stodola.load("vane-compressor").solve().off_design()
+    with pytest.raises(NoSolutionError, match=r"the fixed p_out = 30 bar, .* among others"):
+        rating.fix(p_out="30 bar").free("theta_out").solve()

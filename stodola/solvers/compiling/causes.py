@@ -1,6 +1,7 @@
 """From a value that cannot be, back to the fixed values that it follows from."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 
 from stodola.errors import listing
 from stodola.numerics.arrays import Array
@@ -15,31 +16,44 @@ def with_causes(
     text: str,
     graph: Graph,
     structure: Structure,
-    fixed: Collection[int],
+    given: Collection[int],
     at: Iterable[int],
     x: Array,
 ) -> str:
-    """`text`, about the slots `at`, with a line for the nearest fixed values behind them.
+    """`text`, about the slots `at`, with a line for the nearest `given` values behind them.
 
-    The blocks are followed upstream for as long as few values are met. Defaults and hardware are
-    passed over, and so is what `text` shows already.
+    The blocks are followed upstream for as long as few values are met; then to the nearest fixed
+    result, since that is what the user has demanded. Defaults are passed over.
     """
-    slots = graph.slots
-    block_of = {slot: block for block in structure.blocks for slot in block.slots}
-    seen, layer, causes = set(at), set(at), list[int]()
-    while layer:
-        given = [s for s in sorted(layer) if s in fixed and slots.roles[s] != "hardware"]
-        given = [s for s in given if slots.defaults.get(s) != x[s]]
-        if len(causes) + len(given) > _MOST:
+    slots, causes, others = graph.slots, list[int](), list[int]()
+    layers = (
+        [s for s in sorted(layer) if s in given and slots.defaults.get(s) != x[s]]
+        for layer in _upstream(graph, structure, set(at))
+    )
+    for layer in layers:
+        if len(causes) + len(layer) > _MOST:
+            others = layer
             break
-        causes += given
-        rows = {i for slot in layer if slot in block_of for i in block_of[slot].rows}
-        layer = {slot for i in rows for slot in graph.rows[i].inputs} - seen
-        seen |= layer
-    shown = [slots.show(slot, x[slot]) for slot in causes]
+        causes += layer
+    if others and not any(slots.roles[s] == "result" for s in causes):
+        demanded = (s for s in chain(others, *layers) if slots.roles[s] == "result")
+        causes = [*next(([s] for s in demanded), []), *causes]
     if all(_shows(text, graph, slot) for slot in causes):
         return text
-    return f"{text}\nThat follows from the fixed {listing(shown)}."
+    shown = listing(slots.show(slot, x[slot]) for slot in causes)
+    return f"{text}\nThat follows from the fixed {shown}{', among others' * bool(others)}."
+
+
+def _upstream(graph: Graph, structure: Structure, layer: set[int]) -> Iterator[set[int]]:
+    """Some slots, then the inputs of their blocks, and so on."""
+    block_of = {slot: block for block in structure.blocks for slot in block.slots}
+    seen = set(layer)
+    while layer:
+        yield layer
+        blocks = {id(block): block for slot in layer if (block := block_of.get(slot))}
+        rows = (i for block in blocks.values() for i in block.rows)
+        layer = {slot for i in rows for slot in graph.rows[i].inputs} - seen
+        seen |= layer
 
 
 def _shows(text: str, graph: Graph, slot: int) -> bool:

@@ -1,5 +1,6 @@
 """The words for a problem that is ill-posed, singular or does not converge."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -20,6 +21,7 @@ from stodola.units.numbers import format_number
 
 _TO_FIX = ("input", "design", "setpoint", "hardware", "result")
 _TO_FREE = ("result", "design", "setpoint", "input", "hardware")
+_LISTED = 20
 
 
 def count(number: int, noun: str) -> str:
@@ -56,17 +58,31 @@ def surplus(plan: Plan) -> list[int]:
     return sorted({s for i in plan.structure.over.rows for s in rows[i].sloped} & plan.fixed)
 
 
+def _to_free(plan: Plan, chosen: dict[int, str]) -> list[int]:
+    """The surplus, the likeliest first.
+
+    A list that will be cut short starts with the value fixed last, then those that few parts have.
+    """
+    slots = plan.graph.slots
+    ranked = sorted(
+        surplus(plan),
+        key=lambda s: (s in slots.defaults and s not in chosen, _TO_FREE.index(slots.roles[s])),
+    )
+    if len(ranked) > _LISTED:
+        kinds = {slot: name.rpartition(".")[2] for slot, name in chosen.items()}
+        counts, last = Counter(kinds.values()), next(reversed(chosen), None)
+        ranked.sort(key=lambda s: (s != last, counts[kinds[s]] if s in kinds else np.inf))
+    return ranked
+
+
 def ill_posed(plan: Plan, chosen: dict[int, str]) -> str:
     """What to fix or free. `chosen` holds the user's own names for what they fixed last."""
     graph, (_, over, under) = plan.graph, plan.structure
     slots, lines = graph.slots, []
     if over.rows:
         excess = len(over.rows) - len(over.slots)
-        ranked = sorted(
-            surplus(plan),
-            key=lambda s: (s in slots.defaults and s not in chosen, _TO_FREE.index(slots.roles[s])),
-        )
-        names = listing((chosen.get(slot, slots.names[slot]) for slot in ranked), 20)
+        ranked = _to_free(plan, chosen)
+        names = listing((chosen.get(slot, slots.names[slot]) for slot in ranked), _LISTED)
         remedy = f"Free {excess} of: {names}." if ranked else f"Remove {count(excess, 'equation')}."
         lines += [
             f"Too many values are fixed, by {excess}. {remedy}",
@@ -86,7 +102,7 @@ def ill_posed(plan: Plan, chosen: dict[int, str]) -> str:
                 slots.names[s].count("."),
             ),
         )
-        names = listing((slots.names[slot] for slot in ranked), 20)
+        names = listing((slots.names[slot] for slot in ranked), _LISTED)
         lines += [f"Too few values are fixed, by {missing}. Fix {missing} of: {names}."]
         lines += [f"  This part has {_summary(graph, under)}."]
         open_names, fixed_names = (
