@@ -1,7 +1,7 @@
 """From a value that cannot be, back to the fixed values that it follows from."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from stodola.errors import listing
 from stodola.numerics.arrays import Array
@@ -16,28 +16,37 @@ def with_causes(
     text: str,
     graph: Graph,
     structure: Structure,
-    given: Collection[int],
+    fixed: Collection[int],
     at: Iterable[int],
     x: Array,
 ) -> str:
-    """`text`, about the slots `at`, with a line for the nearest `given` values behind them.
+    """`text`, about the slots `at`, with a line for the nearest fixed values behind them.
 
     The blocks are followed upstream for as long as few values are met; then to the nearest fixed
-    result, since that is what the user has demanded. Defaults are passed over.
+    result, since that is what the user has demanded. Hardware comes last, if there is room.
+    Defaults and nominal values are passed over.
     """
-    slots, causes, others = graph.slots, list[int](), list[int]()
+    slots, causes, hardware, others = graph.slots, list[int](), list[int](), list[int]()
     layers = (
-        [s for s in sorted(layer) if s in given and slots.defaults.get(s) != x[s]]
+        [
+            s
+            for s in sorted(layer - graph.ties.keys())
+            if s in fixed and slots.defaults.get(s) != x[s]
+        ]
         for layer in _upstream(graph, structure, set(at))
     )
     for layer in layers:
-        if len(causes) + len(layer) > _MOST:
-            others = layer
+        given = [s for s in layer if slots.roles[s] != "hardware"]
+        if len(causes) + len(given) > _MOST:
+            others = given
             break
-        causes += layer
+        causes += given
+        hardware += [s for s in layer if s not in given]
     if others and not any(slots.roles[s] == "result" for s in causes):
         demanded = (s for s in chain(others, *layers) if slots.roles[s] == "result")
-        causes = [*next(([s] for s in demanded), []), *causes]
+        causes = [*islice(demanded, 1), *causes]
+    room = max(_MOST - len(causes), 0)
+    causes, others = causes + hardware[:room], others + hardware[room:]
     if all(_shows(text, graph, slot) for slot in causes):
         return text
     shown = listing(slots.show(slot, x[slot]) for slot in causes)

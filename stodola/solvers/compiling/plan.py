@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -106,14 +106,7 @@ class Plan:
 
     def traced(self, text: str, slots: Iterable[int], x: Array) -> str:
         """A refusal that is about `slots`, with the fixed values that lead to it."""
-        return with_causes(text, self.graph, self.structure, self._given, slots, x)
-
-    @cached_property
-    def _given(self) -> Collection[int]:
-        """The fixed slots; but where all nominal values are fixed, as off design, no hardware."""
-        ties, roles = self.graph.ties.values(), self.graph.slots.roles
-        rated = self.dropped.issuperset(ties)
-        return {slot for slot in self.fixed if not (rated and roles[slot] == "hardware")}
+        return with_causes(text, self.graph, self.structure, self.fixed, slots, x)
 
     @cached_property
     @uncollected()
