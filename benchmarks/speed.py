@@ -67,6 +67,7 @@ def compare(
                 found = [[q.to_base_units().m for q in answer] for _, answer in sweep]
                 np.testing.assert_allclose(found, [answer for _, answer in expected], rtol=rtol)
             rounds.append([median(seconds for seconds, _ in sweep) for sweep in (expected, *ours)])
+            values = values[::-1]  # the peer may fail at a jump from one end to the other
     times = 1e3 * np.array(rounds)
     theirs, lone, fast, slow = np.median(times, axis=0)
     _, by_lone, by_fast, by_slow = np.median(times[:, :1] / times, axis=0)
