@@ -47,25 +47,25 @@ print("\\n", (time.process_time() - start) / len(points))
 
 
 def design_speed(script: str | None) -> None:
-    """Optimised designs near Table 5.2, once the problem is compiled. All take turns."""
+    """Optimised designs near Table 5.2, once the problem is compiled. The series take turns."""
 
-    def make() -> Callable[[Design], list[float]]:
+    def make() -> list[Callable[[Design], Any]]:
         problem = stodola.load("orc-turbine")
-        known = problem.fix(psi=1.2, phi=0.42).solve()
 
-        def both(design: Design) -> list[float]:
-            point = problem.fix(dict(zip(("psi", "phi", "R"), design, strict=True)))
-            return [timed(partial(point.solve, start))[0] for start in (known, None)]
+        def solve(start: stodola.Solution | None, design: Design) -> Any:
+            return problem.fix(dict(zip(("psi", "phi", "R"), design, strict=True))).solve(start)
 
-        return both
+        return [partial(solve, start) for start in (solve(None, (1.2, 0.42, 0.4)), None)]
 
-    peer = runpy.run_path(script)["optimise_stage"] if script else lambda *_: None
-    warm_up(native := make(), DESIGNS, rounds=20)
+    script_stage = runpy.run_path(script)["optimise_stage"] if script else lambda *_: None
+    native = make()
+    warm_up(lambda design: [way(design) for way in native], DESIGNS, rounds=20)
     with patch.dict(os.environ, STODOLA_NATIVE="0"):
-        interpreted, times = make(), []
-        for design in DESIGNS * 5:
-            theirs = timed(partial(peer, "R245fa", 373.15, 2, 306.15, 50, *design))[0]
-            times.append([theirs, *native(design), *interpreted(design)])
+        ways = [lambda d: script_stage("R245fa", 373.15, 2, 306.15, 50, *d), *native, *make()]
+        times = [
+            [median(timed(partial(way, design))[0] for design in DESIGNS) for way in ways]
+            for _ in range(9)
+        ]
     theirs, *ours = 1e3 * np.median(times, axis=0)
     cases = product(("", ", with no compiler"), ("a neighbour", "no start"))
     for (how, start), taken in zip(cases, ours, strict=True):
