@@ -1,6 +1,11 @@
-"""The small dense quadratic programme behind one step of the optimiser."""
+"""The small dense quadratic programme behind one step of the optimiser.
+
+It calls LAPACK directly: on matrices this small, NumPy's checks take longer than the work.
+"""
 
 import numpy as np
+from scipy.linalg.lapack import dgesv, dpotrf, dsyev, dtrtri
+from scipy.optimize import nnls
 
 from stodola.numerics.arrays import Array
 
@@ -19,7 +24,7 @@ def tangents(normals: Array) -> tuple[Array, Array]:
 
 def convex(hessian: Array, normals: Array) -> Array:
     """A positive definite Hessian, changed along the active constraints only if it must be."""
-    if np.linalg.eigvalsh(hessian)[0] > _FLOOR:
+    if dsyev(hessian, compute_v=False, lower=True)[0][0] > _FLOOR:
         return hessian
     across, along = tangents(normals)
     inner, mixed = _positive(along.T @ hessian @ along, _FLOOR), across.T @ hessian @ along
@@ -42,15 +47,13 @@ def minimax(
 
     It is solved as a least-distance problem (Lawson and Hanson, Solving Least Squares Problems).
     """
-    from scipy.optimize import nnls
-
-    try:
-        inverse = np.linalg.inv(np.linalg.cholesky(hessian))
-    except np.linalg.LinAlgError:  # rounding has undone `convex`
+    factor, failed = dpotrf(hessian, lower=True)
+    if failed:  # rounding has undone `convex`
         return None
+    inverse = dtrtri(factor, lower=True)[0]
     root = STIFFNESS**-0.5  # the largest cost is an unknown, with a little curvature of its own
-    matrix = np.vstack([-inverse @ slopes.T, costs * root, values + costs / STIFFNESS])
-    lengths = np.linalg.norm(matrix, axis=0) + 1e-300
+    matrix = np.concatenate([-inverse @ slopes.T, [costs * root, values + costs / STIFFNESS]])
+    lengths = np.sqrt((matrix * matrix).sum(axis=0)) + 1e-300
     target = np.zeros(len(matrix))
     target[-1] = 1
     try:
@@ -60,17 +63,16 @@ def minimax(
     if distance < 1e-7:
         return None
     multipliers = weights / lengths / distance**2
-    active, count = np.flatnonzero(weights), len(hessian)
-    rows = np.column_stack([slopes[active], -1.0 * costs[active]])
+    active, count = weights.nonzero()[0], len(hessian)
+    rows = np.concatenate([slopes[active], -1.0 * costs[active, None]], axis=1)
     system = np.zeros((count + 1 + len(active),) * 2)
     system[:count, :count], system[count, count] = hessian, STIFFNESS
     system[count + 1 :, : count + 1], system[: count + 1, count + 1 :] = rows, rows.T
     sides = np.concatenate([np.zeros(count), [-1], -values[active]])
     rough = -inverse.T @ (inverse @ (slopes.T @ multipliers))
-    try:  # once more on the active set, which restores the digits that the transformation lost
-        step = np.linalg.solve(system, sides)[:count]
-    except np.linalg.LinAlgError:
-        step = rough
+    # Once more on the active set, which restores the digits that the transformation lost.
+    *_, exact, failed = dgesv(system, sides)
+    step = rough if failed else exact[:count]
     misses = [(values + slopes @ s)[~costs].max() for s in (step, rough)]
     if not min(misses) <= 1e-9:
         return None

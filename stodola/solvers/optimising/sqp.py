@@ -58,6 +58,7 @@ class Descent:
         self.multipliers[0] = 1
         self.hessian = np.zeros((len(start.y),) * 2)
         self.obstacle: NoSolutionError | None = None
+        self._box = np.concatenate([axes := np.eye(len(start.y)), -axes])
 
     @property
     def here(self) -> Trial:
@@ -191,20 +192,17 @@ class Descent:
         near = (scaled + lift > 0) & ((lift > rounding * self.radius) | (scaled > rounding))
         near[:, 0] = np.isfinite(scaled[:, 0])
         sources, functions = np.nonzero(near)
-        box = np.vstack([np.eye(count), -np.eye(count)])
-        room = np.concatenate([reduced.upper - here.y, here.y - reduced.lower])
-        room /= np.tile(reduced.scales, 2)
 
         def solved(
             rows: Array, costs: Array, norm: float, limits: Array, base: float
         ) -> _Step | None:
-            active = np.flatnonzero(self.multipliers[1:]) + 1
+            active = self.multipliers[1:].nonzero()[0] + 1
             fits = bool(self.multipliers[0]) == (base == 0)
             hessian = convex(self.hessian * fits / norm, steep[0, active])
             found = minimax(
                 hessian,
                 np.concatenate([scaled[near][rows] - base * costs, -limits]),
-                np.vstack([steep[near][rows], box]),
+                np.concatenate([steep[near][rows], self._box]),
                 np.concatenate([costs, np.zeros(2 * count, bool)]),
             )
             if found is None:
@@ -214,8 +212,9 @@ class Descent:
             table = np.zeros(value.shape)
             table[sources[rows], functions[rows]] = weights * norm / norms[functions[rows]]
             pieces = zip([self.piece, *self.cuts], table, strict=True)
-            shares = [(piece.trial, share) for piece, share in pieces if share.any()]
-            cuts = [cut for cut, share in zip(self.cuts, table[1:], strict=True) if share.any()]
+            sharing = [(piece, share) for piece, share in pieces if share.any()]
+            shares = [(piece.trial, share) for piece, share in sharing]
+            cuts = [piece for piece, _ in sharing if piece is not self.piece]
             bend = float(step @ hessian @ step) / 2 * norm
             return _Step(
                 step, table.sum(axis=0), bend, (value + slope @ step).max(axis=0), cuts, shares
@@ -228,6 +227,9 @@ class Descent:
             step = solved(everything, functions == 0, norms[0], np.full(2 * count, self.radius), 0)
         elif step is None:
             rows, worst = functions > 0, scaled[0, 1:].max()
+            room = (
+                np.array([reduced.upper - here.y, here.y - reduced.lower]) / reduced.scales
+            ).ravel()
             step = solved(rows, everything[rows], 1.0, np.minimum(self.radius, room), worst)
         if step is None:
             raise NoSolutionError(f"The optimiser found no step to take from {self._place()}.")
