@@ -16,7 +16,7 @@ import casadi as ca
 FLAGS = ("-O1", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared", "-w")
 """Without fused operations, the library rounds exactly as CasADi's interpreter does.
 
--O2 takes over half as long again to compile, and its code is no quicker.
+-O2 takes over half as long again to compile, and its code is only about 5 % quicker.
 """
 
 
