@@ -150,7 +150,6 @@ def translated(
         if key not in states:
             states[key] = of_state(lowering, place, checks)
     found = Translation(residual, size, inputs, slopes, [states[key] for key, _ in groups])
-    sure = plain and defines in slopes and slopes[defines].is_one()  # spares a look at the graph
-    if sure or (defines is not None and defines not in lowering.inputs(value)):
+    if defines is not None and defines not in lowering.inputs(value):
         found.defines, found.value = defines, value
     return found
