@@ -52,9 +52,9 @@ def construct(kind: type, options: dict[str, Any]) -> Any:
 
 def library_model(name: str, options: dict[str, Any]) -> Model:
     """The library model called `name`."""
-    if name not in library(name):
+    if (kind := library(name).get(name)) is None:
         raise InputError(f"{quoted(name)} is not a model.{suggestion(name, library())}")
-    return construct(library(name)[name], options)
+    return construct(kind, options)
 
 
 def assemble(case: Section) -> Model:

@@ -120,7 +120,7 @@ def _inputs(points: Solved) -> list[str]:
     """What the first point has fixed, and what the user has fixed in the others."""
     first, *others = points.values()
     spec = spec_of(first.problem)
-    slots, fixed = spec.slots, map(spec.name, spec.fixed)
+    slots, fixed = spec.slots, spec.fixed_names()
     chosen = (name for point in others for name in spec_of(point).chosen.values())
     names = {slots.by_name[name]: name for name in reversed([*fixed, *chosen])}
     return [name for name in slots.variables if name in names.values()]

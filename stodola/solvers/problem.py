@@ -46,8 +46,8 @@ class Problem(Displayed):
     def fixed(self) -> dict[str, Quantity]:
         """The fixed variables with their values."""
         spec = self._spec
-        names = {spec.name(slot): value for slot, value in spec.fixed.items()}
-        return {name: spec.slots.find(name)[1].quantity(value) for name, value in names.items()}
+        pairs = zip(spec.fixed_names(), spec.fixed.values(), strict=True)
+        return {name: spec.slots.find(name)[1].quantity(value) for name, value in pairs}
 
     def fix(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> Problem:
         """Gives variables their values: `fix(p="5 bar")`, or `fix({"hp.eta_is": 0.9})`."""

@@ -138,14 +138,10 @@ def _results(solution: Solution, names: str | Iterable[str] | None) -> list[_Ent
     return entries
 
 
-def _fixed(solution: Solution) -> list[str]:
-    spec = spec_of(solution.problem)
-    return [spec.name(slot) for slot in spec.fixed]
-
-
 def _expanded(solution: Solution, by: str | Iterable[str] | None) -> list[str]:
-    own, design = _fixed(solution), solution.problem.design
-    designed = [] if design is None else [_DESIGN + name for name in _fixed(design)]
+    own, design = spec_of(solution.problem).fixed_names(), solution.problem.design
+    given = [] if design is None else spec_of(design.problem).fixed_names()
+    designed = [_DESIGN + name for name in given]
     sizes = {name for name, v in spec_of(solution).slots.variables.items() if v.extent is not None}
     own, names = [name for name in own if name not in sizes], []
     for text in names_in(by, own):

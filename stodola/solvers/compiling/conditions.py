@@ -145,16 +145,11 @@ class _Wording:
     @cached_property
     def _lead(self) -> str:
         text = self.limit.message.rstrip(".")
-        prose = (
-            re.split(r"[^\w.]", text)[0] not in self.lowering.slots.by_name
-        )  # a name keeps its case
-        return (
-            f"{self.owner}: {text}"
-            if self.owner
-            else text[:1].upper() + text[1:]
-            if prose
-            else text
-        )
+        if self.owner:
+            return f"{self.owner}: {text}"
+        if re.split(r"[^\w.]", text)[0] in self.lowering.slots.by_name:
+            return text  # a name keeps its case
+        return text[:1].upper() + text[1:]
 
     @cached_property
     def _parts(self) -> list[Words]:
@@ -163,12 +158,9 @@ class _Wording:
         return parts + [self._named(n) for n in found if isinstance(n, Named)]
 
     def _named(self, named: Named) -> Words:
-        kernel, name, measure = (
-            Kernel(self.lowering, self.lowering(named)),
-            named.name,
-            named.measure,
-        )
-        return lambda x: f"{name} = {measure.format(kernel(x).item(0))}"
+        kernel = Kernel(self.lowering, self.lowering(named))
+        name, show = named.name, named.measure.format
+        return lambda x: f"{name} = {show(kernel(x).item(0))}"
 
     def _variable(self, variable: Variable) -> Words:
         slots, show = self.lowering.slots, variable.measure.format

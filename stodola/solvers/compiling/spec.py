@@ -90,6 +90,10 @@ class Spec:
         """The user's own name for a quantity that has several."""
         return self.chosen.get(slot) or self.called.get(slot) or self.slots.names[slot]
 
+    def fixed_names(self) -> list[str]:
+        """The user's names for what is fixed, in the order of `fixed`."""
+        return [self.name(slot) for slot in self.fixed]
+
     def typed_name(self, slot: int) -> str:
         """As `name`, or else the name that the user gave it in the design."""
         if self.design is None or slot in self.chosen or slot in self.called:
