@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from stodola.collector import loading
 from stodola.errors import DimensionError, IllPosedError, InputError, NoSolutionError, StodolaError
+from stodola.messages import StodolaWarning
 
 if TYPE_CHECKING:
     from stodola.cases.case import load
@@ -34,6 +35,7 @@ __all__ = [
     "Reconciliation",
     "Solution",
     "StodolaError",
+    "StodolaWarning",
     "equation_page",
     "exergy",
     "load",

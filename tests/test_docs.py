@@ -11,7 +11,7 @@ from matplotlib import pyplot
 from validation import CASES, compare, runners
 
 from stodola.cli.main import main
-from tools import DOCS, manual, validation_page
+from tools import DOCS, codes, manual, validation_page
 
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
 STALE = "run `python3 dev.py docs`"
@@ -59,6 +59,18 @@ def test_the_manual_is_current():
         for path in (DOCS / "manual").rglob("*.md")
     }
     assert not [name for name in pages | committed if pages.get(name) != committed.get(name)], STALE
+
+
+def test_the_list_of_codes_is_current():
+    assert codes.page() == (DOCS / "codes.md").read_text("utf-8"), STALE
+
+
+def test_each_limit_of_the_library_has_a_code_and_no_code_has_two_meanings():
+    assert [entry.place for entry in codes.entries() if not entry.code] == []
+    limits = {entry.code for entry in codes.entries() if entry.kind in ("warning", "error")}
+    others = [entry.code for entry in codes.entries() if entry.kind not in ("warning", "error")]
+    assert len(others) == len(set(others)) and not limits & set(others)
+    assert all(re.fullmatch(r"[a-z]+(-[a-z]+)*", code) for code in codes.names())
 
 
 def test_the_validation_page_is_current_but_for_our_values():

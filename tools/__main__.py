@@ -8,8 +8,8 @@ sys.path.insert(0, str(DOCS.parent / "tests"))
 
 
 def main() -> None:
-    """Writes the snapshot of the interface, the manual, the picture and the validation page."""
-    from tools import interface, manual, picture, validation_page
+    """Writes the snapshot of the interface, the picture, and the generated pages."""
+    from tools import codes, interface, manual, picture, validation_page
 
     interface.record()
     pages = manual.pages()
@@ -17,6 +17,7 @@ def main() -> None:
         stale.unlink()
     picture.draw(DOCS / "images" / "overview.png")
     pages["validation.md"] = validation_page.page(validation_page.results())
+    pages["codes.md"] = codes.page()
     for name, text in pages.items():
         (DOCS / name).parent.mkdir(parents=True, exist_ok=True)
         (DOCS / name).write_text(text, "utf-8", newline="\n")

@@ -14,7 +14,7 @@ from stodola.cli.main import main
 from stodola.equations import Variable
 from stodola.models import Model
 from stodola.models.tree import contents, walk
-from tools import DOCS
+from tools import DOCS, codes
 
 PUBLIC = (
     "stodola",
@@ -115,7 +115,7 @@ def facts() -> set[str]:
     flags = (
         f"command {n} {flag}" for n, c in main.commands.items() for p in c.params for flag in p.opts
     )
-    return {*_python(), *_models(), *flags}
+    return {*_python(), *_models(), *flags, *(f"code {name}" for name in codes.names())}
 
 
 def recorded() -> set[str]:

@@ -13,9 +13,7 @@ from stodola.reports.markup import mathml
 from tools.interface import PUBLIC
 
 _FIRST = "index design units equations roots models differential-equations plants".split()
-_FIRST += (
-    "components exchangers fluids studies tables exergy cases reports errors upgrading".split()
-)
+_FIRST += "components exchangers fluids studies tables exergy cases reports errors codes upgrading".split()
 _LAST = "validation benchmarks architecture contributing sources".split()
 _MATH = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 

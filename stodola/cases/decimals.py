@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -15,9 +14,15 @@ from stodola.cases.cells import UNCALCULATED, Number, letters, missing, number_i
 from stodola.cases.sheets import Sheet
 from stodola.cases.workbooks import NO_VALUE
 from stodola.errors import InputError, quoted
+from stodola.messages import Code, warn
 from stodola.numerics.arrays import Array
 from stodola.units.headers import header, split_header
 from stodola.units.unit import is_unit
+
+_DECIMALS = Code(
+    "table-decimal-mark",
+    "A mark in the numbers of a table could be a decimal mark or could group thousands.",
+)
 
 _SLICE = 2**16
 _NONE = Number(math.nan, math.nan)
@@ -149,7 +154,7 @@ def _check_formulas(sheet: Sheet, position: int, cells: Any, used: bool) -> None
             text = f"{sheet.file}, cell {letters(position)}{sheet.numbers[k]}: {NO_VALUE}"
             if used:
                 raise InputError(text)
-            warnings.warn(text, stacklevel=5)
+            warn(_DECIMALS.message(text), stacklevel=5)
             return
 
 

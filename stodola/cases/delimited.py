@@ -12,6 +12,12 @@ from stodola.cases.cells import INVISIBLE, Row, is_stamp, number_in, tidy, trimm
 from stodola.cases.headings import HEAD, first_heading, headings
 from stodola.cases.text import decode
 from stodola.errors import InputError
+from stodola.messages import Code, warn
+
+_ENCODING = Code("table-encoding", "A table is not UTF-8, so its text may be garbled.")
+_QUOTES = Code(
+    "table-quotes", "Quotation marks join lines of a table that look like separate rows."
+)
 
 _LONGEST_LINE = 2**20
 
@@ -24,9 +30,11 @@ def delimited_rows(data: bytes, file: str) -> tuple[Iterator[Row], str]:
     )
     if legacy and (odd := re.search(r"[^\x00-\x7f]{3}|[ÂÃ][^\x00-\x7f]", text)):
         line = text.count("\n", 0, odd.start()) + 1
-        warnings.warn(
-            f"{file} is not UTF-8 and is read as Windows-1252, which may garble the text in line "
-            f"{line}. Save it as UTF-8.",
+        warn(
+            _ENCODING.message(
+                f"{file} is not UTF-8 and is read as Windows-1252, which may garble the text in line "
+                f"{line}. Save it as UTF-8."
+            ),
             stacklevel=5,
         )
 
@@ -60,9 +68,11 @@ def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
                 if unpaired:
                     raise csv.Error("a quotation mark is not closed")
                 if not warned and (warned := _holds_rows(cells, delimiter)):
-                    warnings.warn(
-                        f"{file}: quotation marks make one row of lines {line} to {reader.line_num}, "
-                        "which look like several.",
+                    warn(
+                        _QUOTES.message(
+                            f"{file}: quotation marks make one row of lines {line} to {reader.line_num}, "
+                            "which look like several."
+                        ),
                         stacklevel=5,
                     )
             if (row := trimmed(line, list(map(clean, cells)))).cells:

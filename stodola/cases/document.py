@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from stodola.errors import InputError, quoted, suggestion
+from stodola.errors import InputError, quoted, reworded, suggestion
 
 FORMAT = 1
 MAX_BYTES = 2**20
@@ -41,7 +41,7 @@ class Section:
         except InputError as error:
             if str(error).startswith(self.file):
                 raise
-            raise type(error)(f"{self.place(key, snippet)}{error}") from None
+            raise reworded(error, f"{self.place(key, snippet)}{error}") from None
 
     def place(self, key: str = "", snippet: str = "") -> str:
         """What leads a message about `key`, or about the text `snippet` under it."""

@@ -2,13 +2,19 @@
 
 import json
 import math
-import warnings
 import zlib
 from typing import Any
 
 from stodola.cases.document import Section
 from stodola.errors import listing
+from stodola.messages import Code, warn
 from stodola.solvers.compiling.spec import Spec
+
+_IDLE_EDIT = Code(
+    "edit-without-effect",
+    "A saved design was edited in a value that is solved anew. Edit a fixed value or the "
+    "hardware instead.",
+)
 
 _SUPERSEDED = "fix free guess bounds minimise maximise subject_to solver starts".split()
 """What a case says of its design. In a saved design the values stand in its place."""
@@ -51,8 +57,11 @@ def warn_of_idle_edits(record: Section, values: dict[str, float], spec: Spec) ->
         f'"{k}" under "case"' for k in _SUPERSEDED if now.get(f"case {k}") != then.get(f"case {k}")
     ]
     if idle:
-        warnings.warn(
-            f'{record.file}: the edit to {listing(idle)} has no effect. Only the "values" that are '
-            "fixed, and the hardware, count; a quantity with several names needs the edit under each.",
+        warn(
+            _IDLE_EDIT.message(
+                f'{record.file}: the edit to {listing(idle)} has no effect. Only the "values" that are '
+                "fixed, and the hardware, count; a quantity with several names needs the edit under each.",
+                idle,
+            ),
             stacklevel=3,
         )

@@ -1,7 +1,6 @@
 """Solved designs as versioned JSON."""
 
 import json
-import warnings
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
@@ -14,6 +13,7 @@ from stodola.cases.document import FORMAT, Section, checked_format
 from stodola.cases.edits import checksums, warn_of_idle_edits
 from stodola.cases.text import write_atomically
 from stodola.errors import InputError, StodolaError, quoted
+from stodola.messages import Code, warn
 from stodola.models import Model
 from stodola.models.tree import contents
 from stodola.numerics.arrays import Array
@@ -22,6 +22,11 @@ from stodola.solvers.compiling.spec import Spec
 from stodola.solvers.internal import answer_of, assumed, plain, spec_of
 from stodola.solvers.problem import Problem, Solution
 from stodola.units.measure import Measure
+
+_HARDWARE_DIFFERS = Code(
+    "saved-hardware-differs",
+    "The inputs of a saved design no longer give its hardware, which is rated as it was saved.",
+)
 
 MAX_BYTES = 64 * 2**20
 _KEYS = ("format", "stodola", "off_design", "case", "values", "checksums")
@@ -146,9 +151,11 @@ def _as_saved(spec: Spec, x: Array, record: Section) -> Problem:
     except StodolaError:
         if np.isnan(x[hardware]).any():
             raise
-    warnings.warn(
-        f"{record.file}: the design inputs no longer give the saved hardware, so the machine is "
-        "rated as it was saved.",
+    warn(
+        _HARDWARE_DIFFERS.message(
+            f"{record.file}: the design inputs no longer give the saved hardware, so the machine is "
+            "rated as it was saved."
+        ),
         stacklevel=3,
     )
     return _completed(known).off_design()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from array import array
 from collections import Counter, deque
 from collections.abc import Iterator
@@ -33,7 +32,13 @@ from stodola.cases.headings import (
 from stodola.cases.summaries import summaries, summary_word, unlabelled
 from stodola.cases.workbooks import OLD, SHAPE, ZIP, workbook_rows
 from stodola.errors import InputError, listing, quoted
+from stodola.messages import Code, warn
 from stodola.units.headers import split_header
+
+_ROWS = Code(
+    "table-rows-assumed",
+    "Rows of a table were taken for a title, a description or a summary, or may be one.",
+)
 
 MAX_BYTES = 64 * 2**20
 MAX_ROWS = 5_000_000
@@ -107,7 +112,7 @@ class Sheet:
             self.left_out.setdefault(what, []).append(str(row.number))
 
     def _warn(self, text: str) -> None:
-        warnings.warn(f"{self.file}: {text}", stacklevel=6)
+        warn(_ROWS.message(f"{self.file}: {text}"), stacklevel=6)
 
     def _leave_titles(self, above: list[Row], earlier: list[Heading]) -> None:
         self._leave("titles", *above)

@@ -6,7 +6,6 @@ import csv
 import io
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
@@ -22,7 +21,12 @@ from stodola.cases.sheets import MAX_BYTES, Sheet, read_sheet, rows_text
 from stodola.cases.text import checked_output, read_bytes, write_atomically
 from stodola.cases.workbooks import SHAPE, SHEET, other_sheets, spreadsheets
 from stodola.errors import InputError, listing, quoted
+from stodola.messages import Code, warn
 from stodola.studies.columns import FILE, LEFT_OUT, Frame
+
+_MARKED = Code(
+    "table-rows-marked", "A column marks rows of a table as doubtful. They are read all the same."
+)
 
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[-=+@])")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -69,9 +73,11 @@ def table_for(path: str | Path, wanted: Wanted) -> Frame:
 def _check_quality(sheet: Sheet, position: int, cells: Any) -> None:
     marked = (k for k, cell in enumerate(cells) if isinstance(cell, str) and _UNTRUSTED.match(cell))
     if rows := [str(sheet.numbers[k]) for k in marked]:
-        warnings.warn(
-            f"{sheet.file}: column {letters(position)} marks {rows_text(rows)} as doubtful. Any "
-            "numbers there are read all the same: empty their cells to leave them out.",
+        warn(
+            _MARKED.message(
+                f"{sheet.file}: column {letters(position)} marks {rows_text(rows)} as doubtful. Any "
+                "numbers there are read all the same: empty their cells to leave them out."
+            ),
             stacklevel=4,
         )
 

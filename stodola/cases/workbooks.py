@@ -16,6 +16,10 @@ from typing import Any
 from stodola.cases.cells import UNCALCULATED, Number, Row, letters, tidy, trimmed
 from stodola.cases.headings import HEAD, headings
 from stodola.errors import InputError, listing
+from stodola.messages import Code, warn
+
+_SEVERAL = Code("table-several-sheets", "A workbook has several tables, of which one is read.")
+_HIDDEN_CELLS = Code("table-hidden-cells", "Hidden rows or columns of a workbook are read too.")
 
 SHEET = "Stodola"
 """The sheet that a table is written to."""
@@ -102,9 +106,12 @@ def workbook_rows(data: bytes, file: str) -> tuple[Iterator[Row], list[str]]:
         title = next(iter(tables))
         hidden = _hidden(reader.archive.read(parts[title]))
     if len(tables) > 1:
-        warnings.warn(f"{file} has several tables; {title!r} is read.", stacklevel=5)
+        warn(_SEVERAL.message(f"{file} has several tables; {title!r} is read."), stacklevel=5)
     for kind, names in hidden.items():
-        warnings.warn(f"{file}: the hidden {kind} {listing(names)} are read too.", stacklevel=5)
+        warn(
+            _HIDDEN_CELLS.message(f"{file}: the hidden {kind} {listing(names)} are read too."),
+            stacklevel=5,
+        )
     return _guarded(tables[title], file), [name for name in parts if name != title]
 
 

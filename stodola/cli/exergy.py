@@ -43,7 +43,7 @@ def exergy(
 ) -> None:
     """Show where the exergy of a plant goes: at its boundary, in each part and in each stream."""
     from stodola.cases.case import read_case
-    from stodola.reports.results import frame_json, frame_table
+    from stodola.reports.results import frame_json, frame_table, warning_records
     from stodola.studies.exergy import balance
 
     around = assignments("--ambient", ambient)
@@ -75,7 +75,7 @@ def exergy(
             "efficiency": found.efficiency if found.efficiency == found.efficiency else None,
             "imbalance": found.imbalance,
         }
-        click.echo(frame_json(record | {"warnings": warnings} | tables))
+        click.echo(frame_json(record | warning_records(warnings) | tables))
         return
     click.echo(f"{problem.model.title}\n\n{balance.summary(found)}")
     for warning in warnings:

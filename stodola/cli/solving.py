@@ -96,10 +96,15 @@ def solve(
 
     if roots and path is not None:
         raise InputError("--save needs one solution: choose it with a guess, and drop --roots.")
-    loaded = read_case(case)
-    if path is not None:
-        checked_output(path)
-    points = (root_points if roots else solve_points)(loaded, fix, free, off_design)
+    try:
+        loaded = read_case(case)
+        if path is not None:
+            checked_output(path)
+        points = (root_points if roots else solve_points)(loaded, fix, free, off_design)
+    except StodolaError as error:
+        if as_json:
+            click.echo(results_json({"design": error}))
+        raise
     solved = {name: point for name, point in points.items() if not isinstance(point, StodolaError)}
     if as_json:
         click.echo(results_json(points))

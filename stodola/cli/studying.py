@@ -142,8 +142,12 @@ def sweep(vary: Flags, table: str | None, results: Flags, workers: int, **common
     inputs = _points(problem, "--vary", grid, table, settings)
     with interrupts.noting(signal.SIGINT, signal.SIGTERM) as stop:
         with interrupts.workers(workers, stop) as pool:
-            frame = sweeps.sweep(problem, inputs, results or settings.get("results"), executor=pool)
-        _deliver(frame, common["output"], common["as_json"])
+            frame, outcome = sweeps.swept(problem, inputs, results or settings.get("results"), pool)
+        details = {
+            "warning_details": [[one.record() for one in row] for row in outcome.warnings],
+            "error_details": [error.record() if error else None for error in outcome.errors],
+        }
+        _deliver(frame, common["output"], common["as_json"], **details)
         errors = frame["error"][frame["error"] != ""]
         if (errors == batches.INTERRUPTED).any():
             raise SystemExit(128 + (stop.number or signal.SIGINT))
@@ -164,14 +168,16 @@ def sweep(vary: Flags, table: str | None, results: Flags, workers: int, **common
 )
 def sensitivities(results: Flags, by: Flags, **common: Any) -> None:
     """Show the derivatives of results by fixed values, the largest first."""
+    from stodola.reports.results import warning_records
     from stodola.studies import sensitivity
 
     problem, settings = _prepared("sensitivities", **common)
     by = by or settings.get("by", ())
-    frame = sensitivity.sensitivities(
-        _solved(problem), results or settings.get("results"), by or None
-    )
-    _deliver(frame if by else frame[frame["derivative"] != 0], common["output"], common["as_json"])
+    solution = _solved(problem)
+    frame = sensitivity.sensitivities(solution, results or settings.get("results"), by or None)
+    if not by:
+        frame = frame[frame["derivative"] != 0]
+    _deliver(frame, common["output"], common["as_json"], **warning_records(solution.warnings))
 
 
 @_study
@@ -179,12 +185,14 @@ def sensitivities(results: Flags, by: Flags, **common: Any) -> None:
 @_results
 def uncertainty(deviations: Flags, results: Flags, **common: Any) -> None:
     """Propagate the standard deviations of fixed values to the results."""
+    from stodola.reports.results import warning_records
     from stodola.studies import sensitivity
 
     problem, settings = _prepared("uncertainty", **common)
     given = _given_deviations(deviations, settings)
-    frame = sensitivity.uncertainty(_solved(problem), given, results or settings.get("results"))
-    _deliver(frame, common["output"], common["as_json"])
+    solution = _solved(problem)
+    frame = sensitivity.uncertainty(solution, given, results or settings.get("results"))
+    _deliver(frame, common["output"], common["as_json"], **warning_records(solution.warnings))
 
 
 def _solved(problem: Problem) -> Any:
@@ -214,7 +222,7 @@ def reconcile(
 
     --output writes the readings with their reconciled values.
     """
-    from stodola.reports.results import frame_table
+    from stodola.reports.results import frame_table, warning_records
     from stodola.studies import reconciliation
 
     problem, settings = _prepared("reconcile", table=table, **common)
@@ -227,8 +235,9 @@ def reconcile(
     )
     output, as_json = common["output"], common["as_json"]
     if output or as_json or len(found.readings) <= _MOST_ROWS:
-        keys = "parameters", "flagged", "undetermined", "chi_square", "redundancy", "warnings"
-        _deliver(found.readings, output, as_json, **{key: getattr(found, key) for key in keys})
+        keys = "parameters", "flagged", "undetermined", "chi_square", "redundancy"
+        record = {key: getattr(found, key) for key in keys} | warning_records(found.warnings)
+        _deliver(found.readings, output, as_json, **record)
     if as_json:
         return
     if len(found.parameters) and output != "-":

@@ -50,6 +50,7 @@ class Span(NamedTuple):
         return expect(
             self.excess(x) <= 0,
             f"{self.words} is outside {self}, so its effect is held at the edge",
+            code="blade-correlation-range",
         )
 
 
@@ -91,7 +92,11 @@ def deviation(delta: Expr, gauging: Expr, Ma_out: Expr) -> Any:
     X = minimum(maximum(2 * Ma_out - 1, 0), 1)
     return (
         Eq(delta, slow * (1 - 10 * X**3 + 15 * X**4 - 6 * X**5)),
-        expect(_GAUGING.excess(gauging) <= 0, f"{_GAUGING.words} is outside {_GAUGING}rees"),
+        expect(
+            _GAUGING.excess(gauging) <= 0,
+            f"{_GAUGING.words} is outside {_GAUGING}rees",
+            code="blade-correlation-range",
+        ),
     )
 
 
@@ -119,7 +124,9 @@ def nozzle_profile_loss(Y_p1: Expr, angle_out: Expr, s_c: Expr) -> Any:
         Eq(Y_p1, A + joined(a, steep, (30, B * _size_to(X, 1 + a / 30)))),
         EXIT.check(angle_out),
         PITCH.check(s_c),
-        require(s_c <= 2, "the blades are too far apart to guide the flow"),
+        require(
+            s_c <= 2, "the blades are too far apart to guide the flow", code="blade-pitch-too-wide"
+        ),
     )
 
 
@@ -150,7 +157,9 @@ def stalling_incidence(i_stall: Expr, xi: Expr, angle_out: Expr, s_c: Expr) -> A
     return (
         Eq(i_stall, maximum(fit, 1) * DEG),
         expect(
-            i_stall > 1.001 * DEG, "the blades are so far apart that they stall at no incidence"
+            i_stall > 1.001 * DEG,
+            "the blades are so far apart that they stall at no incidence",
+            code="blade-pitch-stalls",
         ),
     )
 
@@ -170,8 +179,12 @@ def incidence_factor(k_inc: Expr, incidence: Expr, i_stall: Expr) -> Any:
     factor = joined(r, -1.39214 - 1.90738 * r, (-3, near), (1.7, 6.23 + 9.8577 * (r - 1.7)))
     return (
         Eq(k_inc, smaller(factor, 20)),
-        expect(incidence <= i_stall, "the incidence is beyond stall"),
-        expect(incidence >= -3 * margin, "the negative incidence is beyond the charts"),
+        expect(incidence <= i_stall, "the incidence is beyond stall", code="incidence-stall"),
+        expect(
+            incidence >= -3 * margin,
+            "the negative incidence is beyond the charts",
+            code="incidence-range",
+        ),
     )
 
 
@@ -194,8 +207,16 @@ def reynolds_factor(k_Re: Expr, Re: Expr, chord: Expr, roughness: Expr) -> Any:
     turbulent = joined(Re_r, rough, (5e5, smooth))
     return (
         Eq(k_Re, joined(Re, sqrt(1e5 / held), (1e5, 1), (5e5, turbulent))),
-        expect(Re >= 1e4, "Re is under 10,000, so the friction is greater than the losses show"),
-        expect(roughness <= 0.01 * chord, "the roughness is over 1 % of the chord"),
+        expect(
+            Re >= 1e4,
+            "Re is under 10,000, so the friction is greater than the losses show",
+            code="blade-reynolds-range",
+        ),
+        expect(
+            roughness <= 0.01 * chord,
+            "the roughness is over 1 % of the chord",
+            code="blade-roughness-range",
+        ),
     )
 
 
@@ -212,7 +233,11 @@ def profile_loss(
         Eq(Y, 0.67 * k * (charts - (0.02 / (opened - 0.02)) ** 2)),
         _TYPE.check(xi),
         _THICKNESS.check(thickness),
-        expect(Y >= 0, "the profile loss is negative, so the blade is far outside the charts"),
+        expect(
+            Y >= 0,
+            "the profile loss is negative, so the blade is far outside the charts",
+            code="profile-loss-negative",
+        ),
     )
 
 
@@ -248,8 +273,16 @@ def trailing_edge_loss(Y: Expr, t_te: Expr, opening: Expr, share: Expr = 1) -> A
     """Loss of the sudden widening behind the trailing edge, over a share of the span."""
     return (
         Eq(Y, share * (t_te / (opening - t_te)) ** 2),
-        require(t_te < opening, "the trailing edge is thicker than the opening"),
-        expect(3 * t_te <= opening, "the trailing edge is over a third of the opening"),
+        require(
+            t_te < opening,
+            "the trailing edge is thicker than the opening",
+            code="trailing-edge-blocks",
+        ),
+        expect(
+            3 * t_te <= opening,
+            "the trailing edge is over a third of the opening",
+            code="trailing-edge-thick",
+        ),
     )
 
 
@@ -259,7 +292,11 @@ def shock_loss(Y: Expr, Ma_in: Expr, Ma_out: Expr) -> Any:
     plain = 0.8 * maximum(Ma_in - 0.4, 0) ** 2 + maximum(Ma_in / Ma_out - 1, 0) ** 2
     return (
         Eq(Y, plain / sqrt(1 + plain**2)),
-        expect(Ma_in <= 1, "the inlet is supersonic, and the passage may not swallow its shock"),
+        expect(
+            Ma_in <= 1,
+            "the inlet is supersonic, and the passage may not swallow its shock",
+            code="row-inlet-supersonic",
+        ),
     )
 
 
@@ -277,6 +314,12 @@ def clearance_loss(Y: Expr, Z: Expr, chord: Expr, height: Expr, clearance: Expr)
     gap = Piecewise((0, clearance <= 0), ((clearance / chord) ** 0.78, True), evaluate=False)
     return (
         Eq(Y, 0.47 * Z * chord / height * gap),
-        require(clearance < height, "the tip clearance leaves no blade"),
-        expect(10 * clearance <= height, "the tip clearance is over a tenth of the height"),
+        require(
+            clearance < height, "the tip clearance leaves no blade", code="tip-clearance-impossible"
+        ),
+        expect(
+            10 * clearance <= height,
+            "the tip clearance is over a tenth of the height",
+            code="tip-clearance-large",
+        ),
     )

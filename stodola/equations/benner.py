@@ -40,5 +40,9 @@ def penetration(
     depth = 0.1 * F_t**0.79 / (sqrt(convergence) * aspect**0.55) + 32.7 * displacement**2
     return (
         Eq(share, smaller(depth, 0.5)),
-        expect(share < 0.499, "the blade is so short that its passage vortices meet"),
+        expect(
+            share < 0.499,
+            "the blade is so short that its passage vortices meet",
+            code="blade-too-short",
+        ),
     )

@@ -37,7 +37,11 @@ def wall_diameter(D: Expr, d: Expr, A: Expr, tip: bool, rms: bool) -> Any:
     hub = sqrt(maximum(d**2 - 2 * A / pi, least**2)) if rms else maximum(d - A / (pi * d), least)
     return (
         Eq(D, hub),
-        require(0.02 * d < D, "the flow leaves no room for a hub: the mean diameter is too small"),
+        require(
+            0.02 * d < D,
+            "the flow leaves no room for a hub: the mean diameter is too small",
+            code="no-room-for-hub",
+        ),
     )
 
 
@@ -91,8 +95,10 @@ def throat_area(A_throat: Expr, opening: Expr, s: Expr, b: Expr, A_in: Expr, A_o
     upstream = opening * sqrt(1 - (opening / s) ** 2) / (2 * b)
     return (
         Eq(A_throat, opening / s * (A_out + minimum(upstream, 1) * (A_in - A_out))),
-        require(opening < s, "the opening is wider than the pitch"),
-        require(upstream <= 1, "the axial chord is too short to hold a throat"),
+        require(opening < s, "the opening is wider than the pitch", code="throat-wider-than-pitch"),
+        require(
+            upstream <= 1, "the axial chord is too short to hold a throat", code="chord-too-short"
+        ),
     )
 
 
@@ -154,10 +160,12 @@ def limit_loading(
         require(
             room >= 1 - 1e-6,
             "the exit pressure cannot fall below that of the limit loading: fix p_out in its place",
+            code="below-limit-loading",
         ),
         expect(
             underexpansion <= 1 + 1e-6,
             "the row is past its limit loading, so a lower pressure behind it adds no work",
+            code="limit-loading",
         ),
     )
 
@@ -174,8 +182,12 @@ def vapour_fraction(x: Expr, p: Expr, s: Expr, fluid: Medium) -> Any:
     """Vapour fraction. In a wet state the speed of sound and the viscosity are the vapour's."""
     return (
         Eq(x, of_vapour(fluid.x(p=p, s=s))),
-        expect(x >= 1, "the vapour is wet, and the losses leave out its droplets"),
-        require(x > 0.5, "the flow is mostly liquid"),
+        expect(
+            x >= 1,
+            "the vapour is wet, and the losses leave out its droplets",
+            code="wet-vapour-in-row",
+        ),
+        require(x > 0.5, "the flow is mostly liquid", code="liquid-in-row"),
     )
 
 

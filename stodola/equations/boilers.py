@@ -31,7 +31,11 @@ def mean_specific_heat(cp: Expr, T: Expr, T_0: Expr, p_0: Expr, fuel: Medium) ->
 @relation(source="Off-design notes, 5.8", valid="Complete combustion")
 def residual_oxygen(O2: Expr, O2_air: Expr, fuel_ratio: Expr, afr_st: Expr) -> Any:
     """Mass fraction of oxygen in the flue gas."""
-    enough = require(afr_st * fuel_ratio <= 1, "there is not enough air to burn the fuel")
+    enough = require(
+        afr_st * fuel_ratio <= 1,
+        "there is not enough air to burn the fuel",
+        code="not-enough-oxygen",
+    )
     return Eq(O2, O2_air * (1 - afr_st * fuel_ratio) / (1 + fuel_ratio)), enough
 
 
@@ -39,7 +43,11 @@ def residual_oxygen(O2: Expr, O2_air: Expr, fuel_ratio: Expr, afr_st: Expr) -> A
 def reburnt_oxygen(O2: Expr, O2_in: Expr, O2_air: Expr, fuel_ratio: Expr, afr_st: Expr) -> Any:
     """Mass fraction of oxygen in the flue gas, where the stream that enters is not fresh air."""
     needed = O2_air * afr_st * fuel_ratio
-    enough = require(needed <= O2_in, "there is not enough oxygen left to burn the fuel")
+    enough = require(
+        needed <= O2_in,
+        "there is not enough oxygen left to burn the fuel",
+        code="not-enough-oxygen",
+    )
     return Eq(O2, (O2_in - needed) / (1 + fuel_ratio)), enough
 
 

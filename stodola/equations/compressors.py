@@ -130,7 +130,11 @@ def choke_loss(loss: Expr, m: Expr, m_choke: Expr) -> Any:
     """At the choking flow, shocks destroy the work that the delivery pressure does not take."""
     return (
         Eq(minimum(loss, 1 - m / m_choke), 0),
-        require(m <= m_choke, "choke: the impeller's inlet cannot pass this flow"),
+        require(
+            m <= m_choke,
+            "choke: the impeller's inlet cannot pass this flow",
+            code="impeller-inlet-choked",
+        ),
     )
 
 

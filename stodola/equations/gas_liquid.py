@@ -92,5 +92,7 @@ def source_exergy(exergy: Expr, C: Expr, T_high: Expr, T_low: Expr, T_ambient: E
     """Work that a reversible engine would draw from the source."""
     return (
         Eq(exergy, C * (T_high - T_low - T_ambient * log(T_high / T_low))),
-        require(T_high > T_low, "the source must leave colder than it arrives"),
+        require(
+            T_high > T_low, "the source must leave colder than it arrives", code="source-not-cooled"
+        ),
     )

@@ -64,7 +64,11 @@ def pump_head(
     """Head that is left behind the valve, from the flow and the speed over their nominal values."""
     return (
         Eq(work_is, (1 - throttled) * nominal * (shutoff * speed**2 - (shutoff - 1) * flow**2)),
-        require(flow < 2 * speed, "the flow is too large for the pump's curves at this head"),
+        require(
+            flow < 2 * speed,
+            "the flow is too large for the pump's curves at this head",
+            code="pump-flow-too-large",
+        ),
     )
 
 

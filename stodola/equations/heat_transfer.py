@@ -175,9 +175,17 @@ def turbulent_tube(Nu: Expr, Re: Expr, Pr: Expr) -> Any:
     """Film inside a tube."""
     return (
         Eq(Nu, 0.024 * Re**FILM_EXPONENT * Pr**0.3),
-        expect(Re >= 1e4, "the tube film correlation needs turbulent flow, Re above 10000"),
-        expect(Pr >= 0.6, "the tube film correlation needs Pr above 0.6"),
-        expect(Pr <= 160, "the tube film correlation needs Pr below 160"),
+        expect(
+            Re >= 1e4,
+            "the tube film correlation needs turbulent flow, Re above 10000",
+            code="film-reynolds-range",
+        ),
+        expect(
+            Pr >= 0.6, "the tube film correlation needs Pr above 0.6", code="film-prandtl-range"
+        ),
+        expect(
+            Pr <= 160, "the tube film correlation needs Pr below 160", code="film-prandtl-range"
+        ),
     )
 
 
@@ -190,7 +198,11 @@ def tube_bank(Nu: Expr, Re: Expr, Pr: Expr) -> Any:
     outside = "the film correlation for a bank of tubes needs Re from 2000 to 40000"
     return (
         Eq(Nu, 0.33 * Re**0.6 * Pr**0.33),
-        expect(Re >= 2000, outside),
-        expect(Re <= 4e4, outside),
-        expect(Pr >= 0.6, "the film correlation for a bank of tubes needs Pr above 0.6"),
+        expect(Re >= 2000, outside, code="film-reynolds-range"),
+        expect(Re <= 4e4, outside, code="film-reynolds-range"),
+        expect(
+            Pr >= 0.6,
+            "the film correlation for a bank of tubes needs Pr above 0.6",
+            code="film-prandtl-range",
+        ),
     )

@@ -23,5 +23,9 @@ def vapour_pressure(p_sat: Expr, T: Expr) -> Any:
 @relation(source="Dalton's law", valid="Ideal gases")
 def humidity_ratio(ratio: Expr, humidity: Expr, p_sat: Expr, p: Expr, molar_ratio: Expr) -> Any:
     """Water over dry gas by mass, at a relative humidity. `molar_ratio` is that of their molar masses."""
-    gas = require(humidity * p_sat < p, "water boils here, so the humidity cannot be this high")
+    gas = require(
+        humidity * p_sat < p,
+        "water boils here, so the humidity cannot be this high",
+        code="humidity-impossible",
+    )
     return Eq(ratio, molar_ratio * humidity * p_sat / (p - humidity * p_sat)), gas

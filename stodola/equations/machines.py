@@ -18,7 +18,9 @@ P_STANDARD = Constant("101325 Pa", "p_ref")
 def pressure_ratio(ratio: Expr, p_high: Expr, p_low: Expr) -> Any:
     """Pressure ratio, the higher over the lower."""
     wrong_way = "the pressure changes the wrong way across this machine"
-    return Eq(ratio, p_high / p_low), require(p_high >= p_low, wrong_way)
+    return Eq(ratio, p_high / p_low), require(
+        p_high >= p_low, wrong_way, code="pressure-ratio-reversed"
+    )
 
 
 @relation(source="Equation of state", valid="Any fluid")
@@ -70,7 +72,7 @@ def velocity_ratio_efficiency(eta_is: Expr, eta_nom: Expr, speed: Expr, drop: Ex
     """Efficiency off design, from the speed and the isentropic drop over their nominal values."""
     far = "the velocity ratio is too far from its design value for the efficiency law"
     law = Eq(eta_is, eta_nom * efficiency_parabola(speed, drop))
-    return law, expect(magnitude(speed / sqrt(drop) - 1) <= 0.5, far)
+    return law, expect(magnitude(speed / sqrt(drop) - 1) <= 0.5, far, code="velocity-ratio-range")
 
 
 def efficiency_parabola(speed: Expr, drop: Expr) -> Expr:

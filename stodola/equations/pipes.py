@@ -34,7 +34,9 @@ def mean_velocity(c: Expr, m: Expr, rho: Expr, D: Expr) -> Any:
 def colebrook(f: Expr, Re: Expr, roughness: Expr, D: Expr) -> Any:
     """Darcy's friction factor of turbulent flow."""
     inner = roughness / (3.7 * D) + 2.51 / (maximum(Re, LAMINAR) * sqrt(f))
-    rough = expect(roughness <= 0.05 * D, "the pipe is too rough for Colebrook's law")
+    rough = expect(
+        roughness <= 0.05 * D, "the pipe is too rough for Colebrook's law", code="pipe-too-rough"
+    )
     return Eq(1 / sqrt(f), -2 * log(inner) / log(10)), rough
 
 
@@ -50,7 +52,9 @@ def wall_friction(
     f_Re = 64 + step**2 * (3 - 2 * step) * (f * Re - 64)
     law = Eq(dp, f_Re * mu * c * length / (2 * D**2) + zeta * rho * c**2 / 2)
     unsure = "the flow is between laminar and turbulent, where its friction is uncertain"
-    return law, expect(maximum(LAMINAR - Re, Re - TURBULENT) >= 0, unsure)
+    return law, expect(
+        maximum(LAMINAR - Re, Re - TURBULENT) >= 0, unsure, code="pipe-flow-transitional"
+    )
 
 
 @relation(

@@ -52,6 +52,7 @@ def cavitation_margin(margin: Expr, NPSH: Expr, NPSH_r: Expr) -> Any:
         expect(
             NPSH_r <= NPSH,
             "the pump cavitates: raise the suction head, or lower the speed or the flow",
+            code="pump-cavitates",
         ),
     )
 

@@ -25,7 +25,11 @@ def froude(Fr: Expr, c: Expr, length: Expr) -> Any:
 @relation(source=_TABLE, valid="Small differences of density")
 def grashof(Gr: Expr, length: Expr, expansivity: Expr, dT: Expr, rho: Expr, mu: Expr) -> Any:
     """Grashof number, buoyancy over viscous forces."""
-    small = expect(expansivity * dT <= 0.3, "the density differs too much for the Grashof number")
+    small = expect(
+        expansivity * dT <= 0.3,
+        "the density differs too much for the Grashof number",
+        code="grashof-range",
+    )
     return Eq(Gr, length**3 * GRAVITY * expansivity * dT * rho**2 / mu**2), small
 
 

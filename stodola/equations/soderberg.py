@@ -40,9 +40,21 @@ def loss(zeta: Expr, zeta_chart: Expr, aspect: Expr, Re: Expr, rotor: bool) -> A
     held = minimum(maximum(Re, 1e4), 1e7)
     return (
         Eq(zeta, (1e5 / held) ** 0.25 * ((1 + zeta_chart) * short - 1)),
-        require(zeta > 0, "the loss cannot be negative, so zeta_chart is too small"),
-        expect(Re >= 1e4, "Re is under 1e4, so its effect is held at the edge"),
-        expect(Re <= 1e7, "Re is over 1e7, so its effect is held at the edge"),
+        require(
+            zeta > 0,
+            "the loss cannot be negative, so zeta_chart is too small",
+            code="loss-negative",
+        ),
+        expect(
+            Re >= 1e4,
+            "Re is under 1e4, so its effect is held at the edge",
+            code="blade-reynolds-range",
+        ),
+        expect(
+            Re <= 1e7,
+            "Re is over 1e7, so its effect is held at the edge",
+            code="blade-reynolds-range",
+        ),
     )
 
 
@@ -57,5 +69,9 @@ def row_efficiency(eta: Expr, dh: Expr, zeta: Expr, c_out: Expr) -> Any:
     drop = maximum(dh, Constant("0 J/kg"))
     return (
         Eq(eta, drop / (drop + zeta * c_out**2 / 2)),
-        expect(dh > 0, "the row does not speed up the flow, so its efficiency is shown as 0"),
+        expect(
+            dh > 0,
+            "the row does not speed up the flow, so its efficiency is shown as 0",
+            code="row-not-accelerating",
+        ),
     )

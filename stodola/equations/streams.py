@@ -34,7 +34,7 @@ def saturated(h: Expr, p: Expr, x: int, fluid: Medium) -> Any:
 def pressure_drop(dp: Expr, p_in: Expr, p_out: Expr) -> Any:
     """Pressure drop."""
     return Eq(dp, p_in - p_out), require(
-        p_in >= p_out, "a valve or a pipe cannot raise the pressure"
+        p_in >= p_out, "a valve or a pipe cannot raise the pressure", code="pressure-rises"
     )
 
 

@@ -29,7 +29,11 @@ def circle(r: Expr, theta: Expr, D_stator: Expr, D_rotor: Expr) -> Any:
     offset = (D_stator - D_rotor) / 2
     return (
         Eq(r, sqrt(D_stator**2 / 4 - (offset * sin(theta)) ** 2) - offset * cos(theta)),
-        require(D_stator > D_rotor, "the stator must be larger than the rotor"),
+        require(
+            D_stator > D_rotor,
+            "the stator must be larger than the rotor",
+            code="vane-stator-too-small",
+        ),
     )
 
 
@@ -38,8 +42,12 @@ def ellipse(r: Expr, theta: Expr, eccentricity: Expr, D_rotor: Expr) -> Any:
     """Contour of an elliptical stator."""
     return (
         Eq(r, D_rotor / (2 * sqrt(1 - (eccentricity * sin(theta)) ** 2))),
-        require(eccentricity > 0, "with no eccentricity there are no cells"),
-        require(eccentricity < 1, "the eccentricity of an ellipse is under 1"),
+        require(
+            eccentricity > 0, "with no eccentricity there are no cells", code="vane-eccentricity"
+        ),
+        require(
+            eccentricity < 1, "the eccentricity of an ellipse is under 1", code="vane-eccentricity"
+        ),
     )
 
 
@@ -187,7 +195,9 @@ def self_locking(
     lever = (height + extension) / (height - extension)
     return (
         Eq(locking, highest(f_slot * lever * Abs(forward / inward), theta)),
-        require(locking < 1, "the vanes jam: lower the friction, or make them taller"),
+        require(
+            locking < 1, "the vanes jam: lower the friction, or make them taller", code="vanes-jam"
+        ),
     )
 
 

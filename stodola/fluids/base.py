@@ -12,11 +12,17 @@ import casadi as ca
 import numpy as np
 
 from stodola.errors import InputError, NoSolutionError, suggestion
+from stodola.messages import Code, Message
 from stodola.numerics.arrays import SX
 from stodola.symbolic.medium import PROPERTIES, state_pair
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.translation import Translator
 from stodola.units.measure import Measure, Quantity, Value
+
+_NO_SUCH_STATE = Code(
+    "fluid-state",
+    "A state is outside its fluid's range, or the two properties given do not fix it.",
+)
 
 
 def measure_of(name: str) -> Measure:
@@ -34,11 +40,13 @@ class Check(NamedTuple):
     """With a `{}` for each of the values."""
     values: tuple[tuple[str, SX], ...] = ()
     """Pairs of a property name and its value."""
+    code: Code = _NO_SUCH_STATE
 
-    def text(self, numbers: Any) -> str:
+    def text(self, numbers: Any) -> Message:
         """The message, given the numbers that the values have."""
         shown = zip(self.values, np.ravel(numbers), strict=True)
-        return self.message.format(*(measure_of(name).format(n) for (name, _), n in shown))
+        values = [measure_of(name).format(number) for (name, _), number in shown]
+        return self.code.message(self.message.format(*values))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,18 @@ from stodola.fluids.base import Check
 from stodola.fluids.cache import Cache, Tables
 from stodola.fluids.coolprop import names
 from stodola.fluids.coolprop.pure import coefficients, saturation_points
+from stodola.messages import Code
 from stodola.numerics.arrays import SX, Array, as_sx
+
+_DENSE = Code(
+    "gas-not-ideal", "An ideal mixture is too dense to be an ideal gas. Use a real fluid."
+)
+_BELOW_DEW_POINT = Code(
+    "gas-below-dew-point", "A species other than water would condense from an ideal mixture."
+)
+_DISSOCIATION = Code(
+    "gas-dissociates", "An ideal mixture is hot enough to dissociate, which is left out."
+)
 
 _CACHE = Cache("fluids/coolprop/pure fluids/ideality")
 _DEPARTURE = 0.02
@@ -97,16 +108,19 @@ def doubts(name: str, moles: Mapping[str, SX], p: SX, T: SX, cp_over_R: SX) -> l
             _departure(moles, p, T, cp_over_R) <= _DEPARTURE,
             f"{where} is too dense to be an ideal gas: its density or cp is over 2 % off.",
             state,
+            _DENSE,
         ),
         Check(
             _saturation_ratio(moles, p, T) <= 1,
             f"{where} is below its dew point, but nothing condenses in an ideal mixture: "
             "the latent heat is missing.",
             state,
+            _BELOW_DEW_POINT,
         ),
         Check(
             intact,
             f"{where} is hot enough to dissociate, which an ideal mixture leaves out.",
             state,
+            _DISSOCIATION,
         ),
     ]

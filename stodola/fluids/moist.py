@@ -9,9 +9,14 @@ from stodola.fluids.base import Check, Fluid, State
 from stodola.fluids.fog import dew_point, fog
 from stodola.fluids.mixture import OUTPUTS, IdealMixture, caloric, molar_mass
 from stodola.fluids.simple import GAS_CONSTANT, P_REFERENCE
+from stodola.messages import Code
 from stodola.numerics.arrays import SX
 from stodola.numerics.iteration import bracketed, frozen, iterate, sealed
 from stodola.symbolic.translation import Translator
+
+_ICE = Code(
+    "gas-holds-ice", "Water in an ideal mixture would freeze, and its heat of fusion is left out."
+)
 
 _FOGGY = (("p", "T"), ("p", "h"), ("p", "s"))
 _WATER = "Water"
@@ -58,7 +63,7 @@ class MoistGas(IdealMixture):
 
         thawed = ca.logic_or(T >= _FREEZING, added.liquid * molar_mass(_WATER) < _TRACE)
         words = f"{self.name} at {{}} would hold ice, whose heat of fusion is missing."
-        state = State(value, gas.checks, lambda output: [Check(thawed, words, (("T", T),))])
+        state = State(value, gas.checks, lambda output: [Check(thawed, words, (("T", T),), _ICE)])
         return self._doubted(state, pair, value_of, added.liquid)
 
     def dew_enthalpy(self, p: SX, value_of: Translator) -> SX:

@@ -10,8 +10,14 @@ from stodola.fluids import helmholtz
 from stodola.fluids.base import Check, Dome, State
 from stodola.fluids.flash import FIELDS, Flash, Pair
 from stodola.fluids.transport import POOR, TRANSPORT, Transport
+from stodola.messages import Code
 from stodola.numerics.arrays import SX, absolute, as_sx, less, negated
 from stodola.numerics.iteration import call, pack, sealed
+
+_TRANSPORT_APPROXIMATE = Code(
+    "transport-approximate",
+    "A viscosity or a conductivity may be some way from CoolProp's in this state.",
+)
 
 SLACK = 1e-9
 _SATURATED = 1e-7
@@ -145,7 +151,8 @@ class FlashedStates(States):
                     f"has a {TRANSPORT[output]} that may be more than {100 * POOR:g} % from "
                     "CoolProp's. If it matters, make it a variable and fix it."
                 )
-                result.append(place.check(self._transport(output).close(point()), words))
+                close = place.check(self._transport(output).close(point()), words)
+                result.append(close._replace(code=_TRANSPORT_APPROXIMATE))
             return result
 
         return State(value, checks, doubts)

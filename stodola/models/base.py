@@ -250,13 +250,33 @@ class Model(Tree, Displayed):
         )
         entering.swap_equation(owner, key, new)
 
-    def require(self, condition: sympy.Rel | str, message: str) -> None:
-        """States an inequality beyond which the state is impossible: an error."""
-        entering.add_limit(self, condition, message, fatal=True)
+    def require(self, condition: sympy.Rel | str, message: str, *, code: str = "") -> None:
+        """States an inequality beyond which the state is impossible: an error.
 
-    def expect(self, condition: sympy.Rel | str, message: str) -> None:
-        """States an inequality beyond which the state is questionable: a warning."""
-        entering.add_limit(self, condition, message, fatal=False)
+        Parameters
+        ----------
+        condition : sympy inequality or str
+            What must hold.
+        message : str
+            What is wrong where it does not.
+        code : str, optional
+            The error's `code`; "requirement" if none is given.
+        """
+        entering.add_limit(self, condition, message, code, fatal=True)
+
+    def expect(self, condition: sympy.Rel | str, message: str, *, code: str = "") -> None:
+        """States an inequality beyond which the state is questionable: a warning.
+
+        Parameters
+        ----------
+        condition : sympy inequality or str
+            What should hold.
+        message : str
+            What is questionable where it does not.
+        code : str, optional
+            The warning's `code`; "expectation" if none is given.
+        """
+        entering.add_limit(self, condition, message, code, fatal=False)
 
     def start(self, variable: Variable, estimate: Expr) -> None:
         """Offers the solver a rough `estimate` of a variable from others, to start from."""

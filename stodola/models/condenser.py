@@ -71,12 +71,21 @@ class Condenser(Model):
         self.equation("transfer", heat.transfer_rate(Q, UA, dT_lm))
         self.equation("transfer_units", heat.transfer_units(NTU, UA, m_water * cp))
         self.equation("effectiveness", heat.effectiveness(eff, Q, m_water * cp, T_sat, T_in))
-        self.expect(T_out <= Constant("100 degC"), "unpressurised cooling water would boil")
-        self.expect(T_in >= Constant("0 degC"), "the cooling water would freeze, unless it is salt")
+        self.expect(
+            T_out <= Constant("100 degC"),
+            "unpressurised cooling water would boil",
+            code="coolant-boils",
+        )
+        self.expect(
+            T_in >= Constant("0 degC"),
+            "the cooling water would freeze, unless it is salt",
+            code="coolant-freezes",
+        )
         glide = named("dT_glide", "K", steam.T(p=p_sat, x=1) - T_sat)
         self.expect(
             glide <= dT_lm / 10 + Constant("0.01 K"),
             "the vapour condenses over a range: use a StreamCondenser",
+            code="condensing-glide",
         )
         if bundle:
             self._bundle(bundle == "full")

@@ -31,7 +31,11 @@ class HeatExchanger(Model):
         Q = self.variable("Q", "kW", "Heat duty", role="design", min=0)
         hot_in, hot_out, C_hot, hot_film = self._stream("hot", Q, transport)
         cold_in, cold_out, C_cold, cold_film = self._stream("cold", Q, transport)
-        self.require(hot_in > cold_in, "the temperatures cross: the hot stream must enter hotter")
+        self.require(
+            hot_in > cold_in,
+            "the temperatures cross: the hot stream must enter hotter",
+            code="temperatures-cross",
+        )
         self.start(hot_out, (2 * hot_in + cold_in) / 3)
         self.start(cold_out, (hot_in + 2 * cold_in) / 3)
 

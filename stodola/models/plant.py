@@ -9,11 +9,16 @@ from sympy import Abs
 from stodola.equations import Eq
 from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.fluids import Fluid
+from stodola.messages import Code
 from stodola.models.base import Model
 from stodola.models.component import Component, Coupling
 from stodola.models.ports import Port
 from stodola.models.tree import changed, contents, walk
 from stodola.symbolic.design_values import at_design
+
+_CONNECTED_TWICE = Code(
+    "port-connected-twice", "Two streams meet at one port. Use a `Splitter` or a `Mixer`."
+)
 
 
 class Plant(Component):
@@ -39,7 +44,8 @@ class Plant(Component):
         for port, count in Counter(ports).items():
             if port.peer or count > 1:
                 use = "a Splitter" if port.direction == "outlet" else "a Mixer"
-                raise InputError(f"The port {self._name_of(port)} is connected twice: use {use}.")
+                text = f"The port {self._name_of(port)} is connected twice: use {use}."
+                raise InputError(_CONNECTED_TWICE.message(text))
         if fluid is not None:
             self._carry(ports[0].medium, fluid)
         vars(self).setdefault("_streams", []).extend(_joined(pairs))
@@ -73,6 +79,7 @@ class Plant(Component):
                 shaft.expect(
                     Abs(omega / at_design(omega) - 1) <= 0.02,
                     "the speed has changed, but a machine on this shaft has no law for its speed",
+                    code="shaft-speed-without-law",
                 )
         return shaft
 

@@ -7,10 +7,15 @@ from typing import Any, Literal
 
 from stodola.equations import Eq, Equation, Medium, Variable, condensers, expect
 from stodola.errors import InputError
+from stodola.messages import Code
 from stodola.models.base import Model
 from stodola.models.tree import contents, lineage
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.system import Latent, System
+
+_OPEN = Code(
+    "port-open", "A port is not connected. Lead it to another port, a `Source` or a `Sink`."
+)
 
 _DERIVED = {"T": "Temperature", "s": "Entropy", "rho": "Density", "x": "Quality"}
 _LATENT = {
@@ -67,7 +72,8 @@ class Port(Model):
         peer = self.peer if self.peer and any(m is root for m in lineage(self.peer)) else None
         if peer is None and not any(member is self for member in contents(root).members.values()):
             ends = "a Source" if self.direction == "inlet" else "a Sink"
-            raise InputError(f"The port {name} is open: connect it to another port or to {ends}.")
+            text = f"The port {name} is open: connect it to another port or to {ends}."
+            raise InputError(_OPEN.message(text, [f"{name}.m"]))
         if peer and self.direction == "inlet":
             system.identities += zip(self.variables.values(), peer.variables.values(), strict=True)
             system.same_fluid.append((self.medium.slot, peer.medium.slot, name))
@@ -75,7 +81,9 @@ class Port(Model):
         if peer is None:
             system.same_fluid.append((self.medium.slot, self.medium.slot, name))
             if self.direction == "outlet":  # anywhere else, the next inlet bounds the flow
-                system.limits.append((name, expect(self.m >= 0, "the flow is reversed")))
+                system.limits.append(
+                    (name, expect(self.m >= 0, "the flow is reversed", code="flow-reversed"))
+                )
         system.equations |= {path + k: law for k, law in (self._laws or self._derived()).items()}
         for key in _LATENT:
             laws = partial(self._law, key), partial(self._formula, key)

@@ -59,7 +59,11 @@ def forbid_crossing(model: Model, *ends: End) -> None:
             T if isinstance(T, Variable) else named(f"T_{side} inside", "degC", T)
             for T, side in zip(end, ("hot", "cold"), strict=True)
         )
-        limit = require(hot >= cold, "the temperatures cross: heat would flow from cold to hot")
+        limit = require(
+            hot >= cold,
+            "the temperatures cross: heat would flow from cold to hot",
+            code="temperatures-cross",
+        )
         if limit not in contents(model).limits:  # neighbouring zones share an end
             contents(model).limits.append(limit)
 
@@ -80,6 +84,7 @@ def film_ratio(
     model.expect(  # no flow at all passes no heat, whatever the film
         Ge(magnitude(flow - _LEAST_FLOW / 2), _LEAST_FLOW / 2 - 1e-6, evaluate=False),
         f"the {side} flow is under {_LEAST_FLOW:.0%} of nominal: its film may not be turbulent",
+        code="film-flow-low",
     )
     if zoned:
         flow *= minimum(1, flow / _STOPPED) ** (1 / heat.FILM_EXPONENT - 1)

@@ -10,7 +10,8 @@ from rich.text import Text
 
 from stodola.cases.document import FORMAT
 from stodola.cases.saved import amount, values_of
-from stodola.errors import StodolaError, listing
+from stodola.errors import StodolaError, listing, message_of
+from stodola.messages import Message
 from stodola.reports.headline import figure, is_constant, main_results, once
 from stodola.solvers.internal import best_of, spec_of
 from stodola.solvers.problem import Optimum, Solution
@@ -99,14 +100,24 @@ def yielded(points: Mapping[str, Solution]) -> list[str]:
     return [f"Gave way at {listing(at)}: {listing(names, 40)}." for names, at in groups.items()]
 
 
+def warning_records(warnings: Sequence[Message]) -> dict[str, Any]:
+    """The entries of a JSON object for warnings: as text, and with their codes and variables."""
+    return {
+        "warnings": list(warnings),
+        "warning_details": [warning.record() for warning in warnings],
+    }
+
+
+def _point_record(point: Solution | StodolaError) -> dict[str, Any]:
+    if isinstance(point, Solution):
+        return {"values": values_of(point), **warning_records(point.warnings), **_extras(point)}
+    error = {"error": str(point), "error_details": message_of(point).record()}
+    return {"values": {}, **warning_records([]), **error}
+
+
 def results_json(points: Points) -> str:
     """Every value of every point. A point that failed has an `error` and no values."""
-    records = {
-        name: {"values": values_of(point), "warnings": list(point.warnings), **_extras(point)}
-        if isinstance(point, Solution)
-        else {"values": {}, "warnings": [], "error": str(point)}
-        for name, point in points.items()
-    }
+    records = {name: _point_record(point) for name, point in points.items()}
     return json.dumps({"format": FORMAT, "points": records}, indent=1)
 
 

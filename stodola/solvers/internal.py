@@ -5,6 +5,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from stodola.messages import Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.optimising.best import Best
@@ -48,7 +49,7 @@ def plain(solution: Solution) -> Solution:
     return solution._held if isinstance(solution, Optimum) else solution
 
 
-def assumed(problem: Problem, x: Array, warnings: Iterable[str] = ()) -> Solution:
+def assumed(problem: Problem, x: Array, warnings: Iterable[Message] = ()) -> Solution:
     """The values `x` as a solution of `problem`, unchecked."""
     return Solution(problem, Answer(spec_of(problem), x, tuple(warnings)))
 

@@ -19,14 +19,19 @@ from uuid import uuid4
 import numpy as np
 
 from stodola.display import progress
-from stodola.errors import InputError, StodolaError, quoted
+from stodola.errors import InputError, StodolaError, message_of, quoted
+from stodola.messages import Code, Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.internal import answer_of, assumed, best_of, holding, spec_of
 from stodola.solvers.problem import Optimum, Problem, Solution
 from stodola.studies.interrupts import Stop
 from stodola.studies.neighbours import Neighbours
 
-INTERRUPTED = "Not solved: the sweep was interrupted."
+INTERRUPTION = Code(
+    "sweep-interrupted", "A sweep was interrupted, and returns the rows solved so far."
+)
+INTERRUPTED = INTERRUPTION.message("Not solved: the sweep was interrupted.")
+_WORKER_FAILED = Code("worker-failed", "The process that was to solve a row of a sweep failed.")
 _LARGEST_BATCH = 128
 _IN_FLIGHT = 256
 _JOBS: dict[str, Job] = {}
@@ -39,14 +44,14 @@ class Outcome:
 
     values: Array
     active: list[str]
-    warnings: list[str]
-    errors: list[str]
+    warnings: list[tuple[Message, ...]]
+    errors: list[Message | None]
 
     @staticmethod
-    def blank(count: int, results: int, error: str) -> Outcome:
+    def blank(count: int, results: int, error: Message | None) -> Outcome:
         """Rows that are not solved yet."""
         values = np.full((count, results + 1), np.nan)
-        return Outcome(values, [""] * count, [""] * count, [error] * count)
+        return Outcome(values, [""] * count, [()] * count, [error] * count)
 
     def take(self, rows: Array, part: Outcome, sources: Array) -> None:
         """Copies the rows `sources` of `part` to `rows`."""
@@ -80,7 +85,7 @@ class Job:
                 start = None if near is None else assumed(self.problem, near)
                 solution = holding(self.problem, given).solve(start)
             except StodolaError as error:
-                outcome.errors[row] = " ".join(str(error).split())
+                outcome.errors[row] = message_of(error)
                 yield None
             else:
                 solved.add(place, answer_of(solution).x)
@@ -88,7 +93,7 @@ class Job:
                 if isinstance(solution, Optimum):
                     outcome.values[row, -1] = best_of(solution).objective
                     outcome.active[row] = "; ".join(best_of(solution).prices)
-                outcome.warnings[row], outcome.errors[row] = " ".join(solution.warnings), ""
+                outcome.warnings[row], outcome.errors[row] = solution.warnings, None
                 yield solution
 
 
@@ -96,7 +101,7 @@ def _remote(key: str, packed: bytes, values: Array) -> Outcome:
     if (job := _JOBS.get(key)) is None:
         _JOBS.clear()
         job = _JOBS[key] = pickle.loads(packed)
-    outcome = Outcome.blank(len(values), len(job.results), "")
+    outcome = Outcome.blank(len(values), len(job.results), None)
     deque(job.solve(values, range(len(values)), outcome), maxlen=0)
     return outcome
 
@@ -211,5 +216,6 @@ class _Shared:
 
     def _lose(self, batch: Array, error: BaseException) -> None:
         for row in () if self.stop.number else batch.tolist():
-            self.outcome.errors[row] = f"The worker failed: {type(error).__name__}: {error}"
+            text = f"The worker failed: {type(error).__name__}: {error}"
+            self.outcome.errors[row] = _WORKER_FAILED.message(text)
         self.advance(len(batch))

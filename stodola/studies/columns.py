@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -14,12 +13,19 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from stodola.errors import InputError, listing, quoted, suggestion
+from stodola.errors import InputError, listing, quoted, reworded, suggestion
+from stodola.messages import Code, warn
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.slots import Slots
 from stodola.units.headers import header, split_header
 from stodola.units.measure import Measure
 from stodola.units.unit import is_unit, read_unit
+
+_READ_AS = Code(
+    "column-unit-assumed",
+    "The end of a column's name was read as its unit. Put the unit in square brackets.",
+)
+_UNUSED = Code("column-unused", "A column looks like a variable, but is not used as an input.")
 
 Frame: TypeAlias = Any
 """A pandas DataFrame."""
@@ -88,7 +94,7 @@ def _conversion(name: str, unit: str, measure: Measure) -> tuple[float, float]:
         return measure.conversion(unit)
     except InputError as error:
         reason = error if unit else f"it needs a unit, as in {header(name, measure.unit.text)}."
-        raise type(error)(f"The column {quoted(header(name, unit))}: {reason}") from None
+        raise reworded(error, f"The column {quoted(header(name, unit))}: {reason}") from None
 
 
 def si_values(cells: Any, text: str, measure: Measure) -> tuple[Array, dict[int, str]]:
@@ -157,7 +163,12 @@ def columns_of(frame: Frame, slots: Slots) -> tuple[list[Column], list[int]]:
             continue
         take(text, frame.iloc[:, position], *meaning[:2])
         if not meaning[2] and re.search(r"_[A-Za-z]{1,2}$", str(text)):  # D_m may be a mean
-            warnings.warn(f"The column {text!r} is read as {found[-1].header}.", stacklevel=4)
+            warn(
+                _READ_AS.message(
+                    f"The column {text!r} is read as {found[-1].header}.", [found[-1].name]
+                ),
+                stacklevel=4,
+            )
     unused = [frame.columns[position] for position in others]
     for level, text in enumerate(frame.index.names):
         cells = frame.index.get_level_values(level)
@@ -175,7 +186,7 @@ def columns_of(frame: Frame, slots: Slots) -> tuple[list[Column], list[int]]:
             f"{next(filter(None, notes), '')}".strip()
         )
     for note in filter(None, notes):
-        warnings.warn(note, stacklevel=4)
+        warn(_UNUSED.message(note), stacklevel=4)
     return found, others
 
 
@@ -213,7 +224,9 @@ def _why_unused(text: object, slots: Slots, used: list[str]) -> str:
             except InputError as error:
                 note = f"The column {quoted(name)} is not used as {variable}: {error}"
                 if re.fullmatch(r"[^_ ]+/[^_ ]+", rest):
-                    raise type(error)(note.replace("is not used", "cannot be read", 1)) from None
+                    raise reworded(
+                        error, note.replace("is not used", "cannot be read", 1)
+                    ) from None
                 return note
     folded = {n.lower(): n for n in slots.variables}
     words = [name.lower(), *name.lower().split()[:1]]

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from stodola.errors import InputError, NoSolutionError, StodolaError, listing
+from stodola.errors import InputError, NoSolutionError, StodolaError, listing, reworded
+from stodola.messages import Code, Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.internal import holding
 from stodola.solvers.problem import Problem, Solution
@@ -15,6 +16,11 @@ from stodola.studies.columns import Column
 from stodola.studies.fitting import Fit
 from stodola.studies.gross_errors import Suspect, eliminate
 from stodola.units.unit import read_unit
+
+_ROWS_LEFT_OUT = Code(
+    "readings-left-out", "Rows of readings could not be fitted, and are left out."
+)
+_NO_READING = Code("reading-missing", "Cells of a sensor hold no reading.")
 
 _AT_REST = 0.02
 """A flow, a power or a speed below this share of its highest usual value may mean a shutdown."""
@@ -61,7 +67,9 @@ class Readings:
     def _leave(self, position: int, error: StodolaError) -> None:
         self._reasons.setdefault(position, " ".join(str(error).split()))
         if self._strict or len(self._reasons) == len(self.rows):
-            raise type(error)(f"In row {self.rows[position]} of the readings: {error}") from None
+            raise reworded(
+                error, f"In row {self.rows[position]} of the readings: {error}"
+            ) from None
 
     def fitted(
         self, problem: Problem, own: list[int], shared: list[int]
@@ -155,13 +163,14 @@ class Readings:
         rows = [f"{self._named(sorted(self._reasons))} as no readings"] * bool(self._reasons)
         return rows + [f"{c.name} in {self._named(some)}" for c, some in self._bad_cells()]
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         """What is left out, and why."""
         rows, notes = sorted(self._reasons), []
         if rows:
-            first = f". In row {self.rows[rows[0]]}" * (len(rows) > 1)
-            notes.append(f"The fit leaves out {self._named(rows)}{first}: {self._reasons[rows[0]]}")
-        return notes + [
-            f"{c.name} has no reading in {self._named(some)}: {c.faults[some[0]]}"
-            for c, some in self._bad_cells()
-        ]
+            first = f". In row {self.rows[rows[0]]}" if len(rows) > 1 else ""
+            text = f"The fit leaves out {self._named(rows)}{first}: {self._reasons[rows[0]]}"
+            notes.append(_ROWS_LEFT_OUT.message(text))
+        for column, some in self._bad_cells():
+            text = f"{column.name} has no reading in {self._named(some)}: {column.faults[some[0]]}"
+            notes.append(_NO_READING.message(text, [column.name]))
+        return notes

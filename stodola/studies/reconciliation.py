@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from stodola.errors import InputError, listing, quoted, suggestion
+from stodola.messages import Code, Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.internal import answer_of, assumed, holding, spec_of
@@ -24,6 +25,22 @@ from stodola.studies.sensitivity import checked_deviations, deviation_of
 from stodola.studies.sweeps import checked_problem, with_inputs
 from stodola.units.headers import split_header
 from stodola.units.measure import Value
+
+_GROSS_ERROR = Code(
+    "gross-error", "A sensor contradicts the other readings, and is left out of the fit."
+)
+_UNDETERMINED = Code(
+    "fit-undetermined", "The readings do not determine some of the freed variables."
+)
+_AT_BOUND = Code("fit-at-bound", "A bound holds a fitted variable short of its best value.")
+_UNCHECKED = Code(
+    "fit-without-redundancy", "No reading is checked by another, so a gross error would not show."
+)
+_SCATTER = Code(
+    "fit-scatter",
+    "The readings scatter more than their deviations allow, so the intervals are too narrow: "
+    "the deviations are too small, or the model misses something.",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +61,7 @@ class Reconciliation:
     """The sum of the squared adjustments, in standard deviations."""
     redundancy: int
     """How many more readings count than unknowns. `chi_square` should be about this."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     def __str__(self) -> str:
         tables = [t.to_string() for t in (self.parameters, self.readings) if 0 < len(t) <= 60]
@@ -194,21 +211,23 @@ def _report(
     explained = np.square(spreads * fit.weights).sum()
     redundancy = round(np.count_nonzero(fit.weights) - float(explained))
     notes = [_accusation(suspect, sensors, rows) for suspect in suspects]
-    doubt = [f"The readings do not determine {listing(undetermined)}."] * bool(undetermined)
+    doubt = []
+    if undetermined:
+        text = f"The readings do not determine {listing(undetermined)}."
+        doubt.append(_UNDETERMINED.message(text, undetermined))
     for k in np.flatnonzero(fit.stopped.any(axis=0)).tolist():
+        name = spec_of(problem).name(fit.unknowns[k])
         notes.append(
-            f"{spec_of(problem).name(fit.unknowns[k])} is held by a bound, short of its best fit."
+            _AT_BOUND.message(f"{name} is held by a bound, short of its best fit.", [name])
         )
     if not redundancy:
-        notes.append("No reading is checked by another, so a gross error would not show.")
+        notes.append(_UNCHECKED.message(_UNCHECKED.meaning))
     elif chdtrc(redundancy, chi_square) < FALSE_ALARMS:
-        notes.append(
-            "The readings scatter more than their deviations allow, so the intervals are too "
-            "narrow: the deviations are too small, or the model misses something."
-        )
+        notes.append(_SCATTER.message(_SCATTER.meaning))
     notes += doubt
     for row, solution in zip(rows, fit.solutions, strict=True):
-        notes += [f"In row {row}: " * (len(rows) > 1) + text for text in solution.warnings]
+        place = f"In row {row}: " if len(rows) > 1 else ""
+        notes += [warning.reworded(place + warning) for warning in solution.warnings]
     return Reconciliation(
         pd.DataFrame(
             list(parameters.values()),
@@ -227,12 +246,13 @@ def _report(
     )
 
 
-def _accusation(suspect: Suspect, sensors: list[Column], rows: Any) -> str:
+def _accusation(suspect: Suspect, sensors: list[Column], rows: Any) -> Message:
     place = "" if suspect.point is None else f" in row {rows[suspect.point]}"
     text = (
         f"{sensors[suspect.sensor].name}{place} contradicts the other readings by "
         f"{suspect.score:.1f} standard deviations, and was left out."
     )
-    rivals = listing(sensors[k].name for k in suspect.rivals)
-    doubt = f" The fault could as well be in {rivals}, and the estimates would then differ."
-    return text + doubt * bool(rivals)
+    rivals = [sensors[k].name for k in suspect.rivals]
+    if rivals:
+        text += f" The fault could as well be in {listing(rivals)}, and the estimates would then differ."
+    return _GROSS_ERROR.message(text, [sensors[suspect.sensor].name, *rivals])

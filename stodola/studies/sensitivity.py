@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stodola.errors import InputError, quoted, suggestion
+from stodola.errors import InputError, quoted, reworded, suggestion
 from stodola.numerics.arrays import Array
 from stodola.solvers.internal import answer_of, plain, spec_of
 from stodola.solvers.problem import Solution
@@ -112,7 +112,7 @@ def deviation_of(name: str, given: Value, measure: Measure, value: Any) -> Any:
     try:
         relative = split_value(given)[1] in ("%", "percent")
     except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+        raise reworded(error, f"{label}: {error}", [name]) from None
     if relative and measure.kind == "temperature":
         raise InputError(f"{label} cannot be a percentage, as it is a temperature: give it in K.")
     amount = (Measure.of("") if relative else measure.difference).read(given, label)

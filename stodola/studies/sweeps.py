@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import signal
-import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -14,13 +13,14 @@ from typing import Any
 import numpy as np
 
 from stodola.errors import InputError, quoted
+from stodola.messages import Code, warn
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.internal import goal_of, plain_spec, respecified, spec_of
 from stodola.solvers.problem import Problem
 from stodola.solvers.roots.rating import settled
 from stodola.solvers.roots.solving import checked_plan
-from stodola.studies.batches import INTERRUPTED, Job, Outcome, run
+from stodola.studies.batches import INTERRUPTED, INTERRUPTION, Job, Outcome, run
 from stodola.studies.columns import (
     Column,
     Frame,
@@ -32,6 +32,8 @@ from stodola.studies.columns import (
 from stodola.studies.interrupts import noting
 from stodola.units.headers import header, split_header
 from stodola.units.measure import Measure
+
+_NO_INPUT = Code("input-missing", "A row of a table has no usable value for an input.")
 
 MAX_POINTS = 10_000_000
 
@@ -50,6 +52,16 @@ def sweep(
     fails has its reason in the column `error`. An interrupt returns the rows solved so far. Any
     `concurrent.futures` executor shares the work, and gives the same numbers.
     """
+    return swept(problem, inputs, results, executor)[0]
+
+
+def swept(
+    problem: Problem,
+    inputs: Mapping[str, Any] | Frame,
+    results: str | Iterable[str] | None,
+    executor: Executor | None,
+) -> tuple[Frame, Outcome]:
+    """The table that `sweep` returns, and the warnings and the error of each row as data."""
     import pandas as pd
 
     slots = spec_of(checked_problem(problem)).slots
@@ -72,14 +84,18 @@ def sweep(
     outcome = Outcome.blank(len(values), len(found), INTERRUPTED)
     for column in columns:
         for k in np.flatnonzero(np.isnan(column.values)).tolist():
-            outcome.errors[k] = column.faults.get(k, f"{column.name} has no value.")
+            text = column.faults.get(k, f"{column.name} has no value.")
+            outcome.errors[k] = _NO_INPUT.message(text, [column.name])
     job = Job(problem, [c.slot for c in columns], [c.slot for c in found], _spans(values))
     with noting(signal.SIGINT) as stop:
         run(job, values, outcome, executor, stop)
         frame = _table(problem, outcome, columns, found, passed, index)
     if left := outcome.errors.count(INTERRUPTED):
-        warnings.warn(f"The sweep was interrupted, with {left} points unsolved.", stacklevel=2)
-    return frame
+        warn(
+            INTERRUPTION.message(f"The sweep was interrupted, with {left} points unsolved."),
+            stacklevel=3,
+        )
+    return frame, outcome
 
 
 def _table(
@@ -99,7 +115,8 @@ def _table(
         measure = goal.objective.measure
         data.append((header("objective", measure.unit.text), measure.shown(outcome.values[:, -1])))
         data.append(("active", outcome.active))
-    data += [("warnings", outcome.warnings), ("error", outcome.errors)]
+    data.append(("warnings", [" ".join(warnings) for warnings in outcome.warnings]))
+    data.append(("error", [" ".join(error.split()) if error else "" for error in outcome.errors]))
     table: dict[Any, Any] = {}
     for text, cells in reversed([*((series.name, series.array) for series in passed), *data]):
         while text in table:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import wraps
 from inspect import getdoc
@@ -11,10 +11,16 @@ from typing import Any, ParamSpec, TypeAlias
 import sympy
 from sympy.core.relational import Relational
 
-from stodola.errors import InputError
+from stodola.errors import InputError, reworded
+from stodola.messages import Code
 from stodola.symbolic.dimensions import dimension_of
 from stodola.symbolic.forms import Outline, outline_of
 from stodola.symbolic.medium import expression
+from stodola.symbolic.symbols import Variable
+
+_REQUIREMENT = Code("requirement", "A `require` of your own does not hold.")
+_EXPECTATION = Code("expectation", "An `expect` of your own does not hold.")
+_DOUBT = Code("doubtful-equation", "A typed equation may not be read as it was meant.")
 
 P = ParamSpec("P")
 Expr: TypeAlias = Any
@@ -48,8 +54,14 @@ class Limit(_Statement):
     fatal: bool
     text: str = field(default="", compare=False, kw_only=True)
     """As it was typed, if it was."""
+    code: str = field(default="", compare=False, kw_only=True)
+    """That of its warning or error. Without one it has the general code of its kind."""
+    about: tuple[Variable, ...] = field(default=(), compare=False, kw_only=True)
+    """The variables that its message is about, beside those of the condition."""
 
     def __post_init__(self) -> None:
+        if not self.code:
+            vars(self)["code"] = (_REQUIREMENT if self.fatal else _EXPECTATION).name
         if not hasattr(self.condition, "gts"):
             raise InputError(f"the limit {self.message!r} needs an inequality of variables.")
         _check(self.condition, "limit", self.text)
@@ -59,19 +71,46 @@ class Limit(_Statement):
 class Remark(Limit):
     """A doubt about how an equation was written. A solution warns of it, `unless` that holds."""
 
-    def __init__(self, message: str, unless: Relational | None = None) -> None:
-        never = sympy.Lt(1, 0, evaluate=False)
-        super().__init__(never if unless is None else unless, message, fatal=False)
+    def __init__(
+        self,
+        message: str,
+        unless: Relational | None = None,
+        *,
+        code: Code = _DOUBT,
+        about: Iterable[Variable] = (),
+    ) -> None:
+        condition = sympy.Lt(1, 0, evaluate=False) if unless is None else unless
+        super().__init__(condition, message, fatal=False, code=code.name, about=tuple(about))
 
 
-def require(condition: Relational, message: str) -> Limit:
-    """A limit beyond which the state is impossible: solving raises an error with `message`."""
-    return Limit(condition, message, fatal=True)
+def require(condition: Relational, message: str, *, code: str = "") -> Limit:
+    """A limit beyond which the state is impossible, so that solving raises an error.
+
+    Parameters
+    ----------
+    condition : sympy inequality
+        What must hold.
+    message : str
+        What is wrong where it does not.
+    code : str, optional
+        The error's `code`; "requirement" if none is given.
+    """
+    return Limit(condition, message, fatal=True, code=code)
 
 
-def expect(condition: Relational, message: str) -> Limit:
-    """A limit beyond which the state is questionable: the solution carries a warning."""
-    return Limit(condition, message, fatal=False)
+def expect(condition: Relational, message: str, *, code: str = "") -> Limit:
+    """A limit beyond which the state is questionable, so that the solution carries a warning.
+
+    Parameters
+    ----------
+    condition : sympy inequality
+        What should hold.
+    message : str
+        What is questionable where it does not.
+    code : str, optional
+        The warning's `code`; "expectation" if none is given.
+    """
+    return Limit(condition, message, fatal=False, code=code)
 
 
 @dataclass(frozen=True)
@@ -117,7 +156,7 @@ def _check(statement: Relational, what: str, text: str) -> None:
         dimension_of(statement)
     except InputError as error:
         text = text or equation_text(statement, {})
-        raise type(error)(f"In the {what} {text}: {error}") from None
+        raise reworded(error, f"In the {what} {text}: {error}") from None
 
 
 def relation(*, source: str, valid: str) -> Callable[[Callable[P, Any]], Callable[P, Equation]]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from stodola.errors import InputError, listing, quoted, suggestion
+from stodola.errors import InputError, listing, quoted, reworded, suggestion
 from stodola.numerics.arrays import SX, Array, as_sx
 from stodola.numerics.splines import Spline
 from stodola.symbolic.declarations import Equation, Expr, Limit, expect, outlined
@@ -48,7 +48,9 @@ class Table:
             try:
                 column = _Column(header, cells)
             except InputError as error:
-                raise type(error)(f"The table {name}, column {quoted(header)}: {error}") from None
+                raise reworded(
+                    error, f"The table {name}, column {quoted(header)}: {error}"
+                ) from None
             if self._columns.setdefault(column.name, column) is not column:
                 raise InputError(f"The table {name} has two columns called {column.name}.")
         lengths = {n: len(column.values) for n, column in self._columns.items()}
@@ -170,7 +172,7 @@ def _range_limits(expr: sympy.Basic, applies: Any, along: set[Any]) -> Iterator[
                 value = sympy.Piecewise((argument, applies), (edge, True), evaluate=False)
             for coordinate in along & varying(value):
                 value = worst(value, coordinate)
-            yield expect(inside(value, edge, evaluate=False), message)
+            yield expect(inside(value, edge, evaluate=False), message, code="table-range")
 
 
 @lru_cache(maxsize=64)

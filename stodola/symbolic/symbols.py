@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 
 import sympy
 
-from stodola.errors import InputError, quoted, suggestion
+from stodola.errors import InputError, quoted, reworded, suggestion
 from stodola.units.measure import Measure, Value, split_value
 
 Role = Literal["input", "design", "hardware", "setpoint", "result"]
@@ -99,7 +99,7 @@ def redeclare(variable: Variable, kind: str | None, unit: str | None = None) -> 
     try:
         variable.measure = Measure.of(unit, family_of(name), kind)
     except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
+        raise reworded(error, f"{name}: {error}", [name]) from None
     variable.default = None if default is None else variable.measure.read(default, name)
     variable.guess = None if guess is None else _own(variable, guess, unit)
     absolute = variable.measure.kind in ("temperature", "pressure")

@@ -11,7 +11,7 @@ from functools import lru_cache
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
-from stodola.errors import DimensionError, InputError, quoted, suggestion
+from stodola.errors import DimensionError, InputError, quoted, reworded, suggestion
 from stodola.units.dimension import DIMENSIONLESS, Dimension, unit_text
 from stodola.units.numbers import format_number, split_number
 from stodola.units.unit import Unit, by_weight, read_unit, registry
@@ -98,7 +98,7 @@ class Measure:
             if not math.isfinite(result := factor * number + offset):
                 raise InputError("the value is too large to be a finite number.")
         except InputError as error:
-            raise type(error)(f"{name} = {_as_given(value)}: {error}") from None
+            raise reworded(error, f"{name} = {_as_given(value)}: {error}", [name]) from None
         return result
 
     def conversion(self, text: str, number: float = 1.0) -> tuple[float, float]:

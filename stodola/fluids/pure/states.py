@@ -7,7 +7,13 @@ from stodola.fluids.coolprop.names import Species
 from stodola.fluids.pure.flash import PureFlash
 from stodola.fluids.pure.saturation import Saturation
 from stodola.fluids.states import SLACK, FlashedStates, Place
+from stodola.messages import Code
 from stodola.numerics.arrays import SX
+
+_DOME_INTERPOLATED = Code(
+    "dome-interpolated",
+    "A wet state lies so near the critical point that its dome is interpolated.",
+)
 
 
 class PureStates(FlashedStates):
@@ -46,4 +52,5 @@ class PureStates(FlashedStates):
             return []
         tip = self.dome.p_tip
         words = "is wet above {}, where CoolProp has no dome for it and one is interpolated."
-        return [place.check(ca.logic_not(wet * (place.fields["p"] > tip)), words, ("p", tip))]
+        check = place.check(ca.logic_not(wet * (place.fields["p"] > tip)), words, ("p", tip))
+        return [check._replace(code=_DOME_INTERPOLATED)]

@@ -61,6 +61,7 @@ class FreeVortexStage(Model):
                 4 * drop >= w3**2,
                 "eta_rotor acts on the rotor's drop alone, so this rotor loses too little: "
                 'use blades="soderberg"',
+                code="rotor-loss-too-small",
             )
 
     def _given(self, name: str, unit: str, about: str, **settings: Expr) -> Expr:
@@ -94,9 +95,17 @@ class FreeVortexStage(Model):
         define("phi", "", "Flow coefficient", triangles.flow_coefficient, c_m, u)
         define("eta_ts", "", "Total-to-static efficiency", rows.efficiency, work, dh)
         define("eta_tt", "", "Total-to-total efficiency", rows.efficiency, work, dh - c3**2 / 2)
-        self.expect(work > 0, "the rotor absorbs work")
-        self.require(w3 >= c_m, "the rotor leaves the flow slower than its axial velocity")
-        self.require(self["eta_tt"] <= 1, "the reheat gives back more than the rows lose")
+        self.expect(work > 0, "the rotor absorbs work", code="rotor-absorbs-work")
+        self.require(
+            w3 >= c_m,
+            "the rotor leaves the flow slower than its axial velocity",
+            code="rotor-exit-too-slow",
+        )
+        self.require(
+            self["eta_tt"] <= 1,
+            "the reheat gives back more than the rows lose",
+            code="reheat-too-large",
+        )
 
     def _states(self, gas: Medium) -> None:
         define, work = Definer(self), self["work"]
@@ -120,10 +129,15 @@ class FreeVortexStage(Model):
                 self.start(_pressure(self, f"p0{k}", f"Total pressure at {k}", gas, h0, s), p)
             define(f"T{k}", "degC", f"Static temperature at {k}", gas.T(p=p, h=h))
             define(f"rho{k}", "kg/m**3", f"Density at {k}", gas.rho(p=p, h=h), min=0)
-            self.expect(self["c_m"] <= self._sound(gas, k), "the axial velocity is supersonic")
+            self.expect(
+                self["c_m"] <= self._sound(gas, k),
+                "the axial velocity is supersonic",
+                code="axial-velocity-supersonic",
+            )
         self.expect(
             Abs(h01 - gas.h(p=p, s=self["s1"]) - self["work_is"]) <= 0.02 * self["work_is"],
             "the reheat does not fit the stator's loss, so work_is is over 2 % from the true drop",
+            code="reheat-mismatch",
         )
         h1, h2, h3 = (self[f"h{k}"] for k in (1, 2, 3))
         define("R", "", "Reaction", triangles.reaction, h2 - h3, h1 - h3)
@@ -171,7 +185,11 @@ class FreeVortexStage(Model):
         R = define(
             "R_work", "", "The rotor's drop over the work", triangles.reaction, in_rotor, work
         )
-        part.expect(R >= 0, "the reaction is negative, so the rotor diffuses the flow")
+        part.expect(
+            R >= 0,
+            "the reaction is negative, so the rotor diffuses the flow",
+            code="reaction-negative",
+        )
 
     def _row(self, row: Model, gas: Medium, rotor: bool) -> Expr:
         """Sizes a row, whose angles are from the tangential direction, and returns its efficiency."""
@@ -198,12 +216,19 @@ class FreeVortexStage(Model):
         row.equation("blades", rows.pitch(pitch, self["d"], blades))
         loading = define("zweifel", "", "Zweifel's coefficient", rows.zweifel, pitch, b, *angles)
         row.expect(
-            Abs(loading - 0.8) <= 0.4, "Soderberg's loss needs a Zweifel coefficient of 0.4 to 1.2"
+            Abs(loading - 0.8) <= 0.4,
+            "Soderberg's loss needs a Zweifel coefficient of 0.4 to 1.2",
+            code="zweifel-range",
         )
-        row.expect(speed <= self._sound(gas, k), "Soderberg's loss is for subsonic rows")
+        row.expect(
+            speed <= self._sound(gas, k),
+            "Soderberg's loss is for subsonic rows",
+            code="loss-model-subsonic",
+        )
         row.expect(
             chart >= soderberg.least_chart_loss(2 * RIGHT - sum(angles)),
             "zeta_chart is too small for this much turning: read the chart again",
+            code="loss-chart-too-small",
         )
         passage = soderberg.hydraulic_diameter, height, pitch, angles[1]
         flow = self[f"rho{k}"], speed, define("D_h", "mm", "Hydraulic diameter", *passage), mu

@@ -29,6 +29,7 @@ def declare_losses(row: Model, breakdown: str) -> list[Variable]:
     row.expect(
         minimum(k_inc - 1.1, aungier.STALL_EXIT.excess(angle) / aungier.DEG) <= 0,
         f"the incidence loss is charted only for exit angles of {aungier.STALL_EXIT}",
+        code="incidence-range",
     )
     k_p = number("k_p", "Compressibility factor", aungier.compressibility_factor, Ma_in, Ma_out)
     k_Re = number(
@@ -46,9 +47,13 @@ def declare_losses(row: Model, breakdown: str) -> list[Variable]:
         vortices = benner.penetration, aspect, row["pitch"] / row["b"], *flow
         clear = 1 - number("penetration", "Share of the span in the passage vortices", *vortices)
         secondary = benner.secondary_loss, aspect, row["stagger"], *flow
-        row.expect(Ma_out <= 1, "Benner's losses are for subsonic rows")
+        row.expect(Ma_out <= 1, "Benner's losses are for subsonic rows", code="loss-model-subsonic")
         near = Abs(row["incidence"]) <= Constant("20 deg")
-        row.expect(near, "Benner's losses are for rows within 20 degrees of their design incidence")
+        row.expect(
+            near,
+            "Benner's losses are for rows within 20 degrees of their design incidence",
+            code="incidence-range",
+        )
     else:
         k_s = number("k_s", "Secondary factor", aungier.secondary_factor, k_p, row["b"], height)
         secondary = aungier.secondary_loss, k_Re * k_s, Z, aspect, blade_in, angle

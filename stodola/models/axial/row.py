@@ -76,7 +76,7 @@ class BladeRow(Model):
             Y_throat = Y - self["Y_expansion"]
         else:
             Y = Y_throat = self.variable("Y", "", "Loss coefficient", role="input", guess=0.1)
-        self.require(Y >= 0, "the loss cannot be negative")
+        self.require(Y >= 0, "the loss cannot be negative", code="loss-negative")
         p0_in = frame.p0_ideal / frame.underexpansion
         self.equation("loss", rows.total_pressure_loss(frame.p0_out, p0_in, last.p, Y))
         self._sonic_state(fluid, frame.h0, p0_in, last, Y_throat)
@@ -173,9 +173,11 @@ class BladeRow(Model):
         self.expect(
             minimum(1 - dry, m / self["m_choke"] - 0.999) <= 0,
             "the vapour is wet in the choked throat, so the flow is uncertain",
+            code="wet-choked-throat",
         )
         if choices.divergent:
             self.expect(
                 self["angle_out"] >= 0.9 * self["angle_passage"],
                 "the passage widens too much for this back pressure, and its shocks are left out",
+                code="nozzle-overexpanded",
             )

@@ -59,6 +59,7 @@ def declare_stage(stage: Model, flow: Flow, upstream: Stage | None) -> Stage:
         stage.require(
             one.c_m <= maximum(one.a, 1.05 * two.c_m),
             "a supersonic inlet flow cannot slow down in the stator without a shock ahead of it",
+            code="stator-inlet-supersonic",
         )
     stage.equation("stator_energy", Eq(two.h0, one.h0), description="A stator does no work.")
     unused = upstream.underexpansion if upstream else 1
@@ -115,7 +116,7 @@ def declare_performance(model: Model, flow: Flow, stages: list[Stage]) -> None:
     define("eta_ts", "", "Total-to-static efficiency", rows.efficiency, work, dh)
     define("eta_tt", "", "Total-to-total efficiency", rows.efficiency, work, dh_tt)
     define("eta_hybrid", "", "Hybrid efficiency", rows.hybrid_efficiency, work, dh, last.c_m)
-    model.expect(work > 0, "the rotor absorbs work")
+    model.expect(work > 0, "the rotor absorbs work", code="rotor-absorbs-work")
 
 
 def _coefficients(flow: Flow, declared: Stage) -> None:
@@ -137,8 +138,14 @@ def _coefficients(flow: Flow, declared: Stage) -> None:
     stage.adjust(stage["height_ratio"], min=0)
     if flow.choices.designed:
         solid = 0.5**0.5 if flow.choices.rms else 1
-        stage.require(one.D_hub > 0.02 * one.d, "the inlet leaves no room for a hub")
-        stage.require(stage["height_ratio"] < solid, "blades this tall leave no room for a hub")
+        stage.require(
+            one.D_hub > 0.02 * one.d, "the inlet leaves no room for a hub", code="no-room-for-hub"
+        )
+        stage.require(
+            stage["height_ratio"] < solid,
+            "blades this tall leave no room for a hub",
+            code="no-room-for-hub",
+        )
     duty = flow.m / three.rho, stage["work_is"]
     number = partial(define, optional=flow.stages > 1)
     number("ns", "", "Specific speed", triangles.specific_speed, flow.omega, *duty)

@@ -69,7 +69,9 @@ def declare_station(stage: Model, k: int, fluid: Medium, m: Variable, rms: bool)
     stage.equation(f"p0{k}", Eq(h0, fluid.h(p=p0, s=s)), description="Total state.")
     stage.equation(f"continuity{k}", triangles.continuity(m, rho, c_m, A))
     stage.expect(
-        c_m <= (1 + 1e-6) * a, "the axial velocity is supersonic, which is beyond the limit loading"
+        c_m <= (1 + 1e-6) * a,
+        "the axial velocity is supersonic, which is beyond the limit loading",
+        code="axial-velocity-supersonic",
     )
     station = Station(p, s, T, h, rho, a, c_m, c_t, c, alpha, h0, p0, D_hub, D_tip, d, A, height)
     stage.start(p0, station.total_pressure_estimate(c))

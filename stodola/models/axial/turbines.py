@@ -67,7 +67,9 @@ class _Casing(Component):
         state = {"p": inlet.p, "h": inlet.h}
         stiffness = flow.fluid.rho(**state) * of_vapour(flow.fluid.a(**state)) ** 2
         self.require(  # the isentropic exponent: under 2 in a gas, and hundreds in a liquid
-            stiffness < 20 * inlet.p, "liquid enters the turbine, which needs a gas or a vapour"
+            stiffness < 20 * inlet.p,
+            "liquid enters the turbine, which needs a gas or a vapour",
+            code="liquid-in-row",
         )
         offer_starts(self, flow, stages)
         self.couple(self["P_shaft"], flow.omega)
@@ -175,4 +177,8 @@ class OrcExpander(AxialStage):
         self.equation("superheat", Eq(T, T_evap + superheat))
         condensing = Eq(self["p3"], self["rotor.underexpansion"] * medium.p(T=T_cond, x=1))
         self.equation("condenser", condensing, description="Saturation.")
-        self.require(T_evap > T_cond, "the fluid must evaporate above its condensing temperature")
+        self.require(
+            T_evap > T_cond,
+            "the fluid must evaporate above its condensing temperature",
+            code="evaporation-below-condensation",
+        )

@@ -30,7 +30,7 @@ class Generator(Bearings):
         self.adjust(self["omega"], default="3000 rpm")
         self.equation("output", Eq(P_el, P - P_loss), description="Electric power.")
         self.equation("efficiency", machines.efficiency_after_loss(eta, P_loss, P))
-        self.expect(P_loss <= P, "the generator is motoring")
+        self.expect(P_loss <= P, "the generator is motoring", code="generator-motoring")
         self.couple(-P, self["omega"], sets_speed=True)
 
 
@@ -57,7 +57,7 @@ class Motor(Component):
         self.equation("input", Eq(P_el, P + P_loss), description="Electric power.")
         self.equation("efficiency", machines.efficiency_after_loss(eta, P_loss, P_el))
         self.start(P_el, P / eta)
-        self.expect(P >= 0, "the shaft drives the motor")
+        self.expect(P >= 0, "the shaft drives the motor", code="motor-driven")
         self.couple(P, omega, sets_speed=True)
 
 

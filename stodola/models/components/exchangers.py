@@ -174,7 +174,11 @@ class _Condensing(Surface):
     def _drains_saturated(self) -> None:
         drain = self.hot_out
         self.equation("condensate", streams.saturated(drain.h, drain.p, 0, drain.medium))
-        self.require(self.hot_in.h >= drain.h, "liquid enters, so there is nothing to condense")
+        self.require(
+            self.hot_in.h >= drain.h,
+            "liquid enters, so there is nothing to condense",
+            code="nothing-to-condense",
+        )
 
 
 class StreamCondenser(_Condensing):
@@ -249,7 +253,9 @@ class FeedwaterHeater(_Condensing):
             start = self._cut("liquid")
             dca = self._difference("dca", "Drain above the entering water", first.dT)
             self.require(
-                dca <= T_sat - first.T_cold, "the drain would leave as steam: make dca smaller"
+                dca <= T_sat - first.T_cold,
+                "the drain would leave as steam: make dca smaller",
+                code="drain-is-steam",
             )
             UA_drain = self.variable(
                 "UA_drain", "kW/K", "Conductance of the drain cooler", role="design", min=0

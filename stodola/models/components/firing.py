@@ -68,6 +68,7 @@ class Combustor(Component):
             self.expect(  # any fuel releases about 3 MJ for each kilogram of air
                 Abs(LHV / (afr_st * Constant("3 MJ/kg")) - 1) <= 0.5,
                 "no fuel has this LHV and this afr_st, so O2 is wrong: fix afr_st as well",
+                code="fuel-air-ratio-unlikely",
             )
         else:
             burnt = self._contents.fuel = Fuel(fuel)
@@ -104,6 +105,7 @@ class Combustor(Component):
         self.expect(
             Abs((cp - law.equality.rhs) * (T - T_REFERENCE)) <= 0.002 * self["LHV"],
             "cp_fuel is not this fuel's own: free it, and it follows from the composition",
+            code="fuel-cp-differs",
         )
 
     def _contribute(self, system: System, path: str) -> None:
@@ -208,6 +210,7 @@ class Furnace(Surface):
             self.expect(
                 Q_fuel >= at_design(Q_fuel) / 2,
                 'the load is too low for this radiation law: use "mean-temperature"',
+                code="furnace-load-low",
             )
         else:
             self.equation("radiation", boilers.mean_radiation(self.Q, constant, flame, exit, wall))

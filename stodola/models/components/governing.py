@@ -35,8 +35,12 @@ def add_governing_stage(turbine: Component, law: str, capacity: Variable) -> Exp
     )
     turbine.equation("wheel", Eq(T, a.medium.T(p=p, h=h)), description="Equation of state.")
     _expand(turbine, _stage_factor(turbine))
-    turbine.require(arc <= 1, "the flow needs more than full admission")
-    turbine.require(p < a.p, "the governing stage has no drop left to pass the flow")
+    turbine.require(arc <= 1, "the flow needs more than full admission", code="admission-exceeded")
+    turbine.require(
+        p < a.p,
+        "the governing stage has no drop left to pass the flow",
+        code="governing-stage-no-drop",
+    )
     if law == "choked":
         return capacity * arc
     words = "Capacity of the first nozzles over the section's"
@@ -71,7 +75,9 @@ def _stage_factor(turbine: Component) -> Expr:
     turbine.equation("valve_loss", governing.valve_loss(valve, arc, sectors))
     turbine.equation("stage_factor", governing.stage_factor(factor, drop, valve, idle))
     turbine.expect(
-        arc * sectors >= 0.5, "less than half a sector is open, and throttling loses more than this"
+        arc * sectors >= 0.5,
+        "less than half a sector is open, and throttling loses more than this",
+        code="admission-low",
     )
     return factor / turbine.nominal(factor)
 
@@ -106,13 +112,18 @@ def regulate_pump(pump: Component, regulation: Regulation) -> None:
     throttled: Expr = 0
     if regulation == "speed":
         speed = var("speed_ratio", "", "Speed over the design's", role="design", default=1, min=0)
-        pump.expect(speed <= 1.1, "the pump runs over 10 % faster than its design speed")
+        pump.expect(
+            speed <= 1.1,
+            "the pump runs over 10 % faster than its design speed",
+            code="pump-overspeed",
+        )
     else:
         words = "Share of the head that the valve takes"
         throttled = var("valve_share", "", words, role="design", default=0, max=1)
         pump.require(
             throttled >= -1e-9,
             "the pump gives less than this duty with its valve wide open: design with a valve_share",
+            code="pump-throttle-open",
         )
     flow = V / pump.nominal(V)
     pump.equation("volume_flow", Eq(V, a.m / a.rho), description="Volume flow.")

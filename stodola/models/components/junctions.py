@@ -40,6 +40,7 @@ class _Junction(Component):
         self.expect(
             named("dT_glide", "K", dew - bubble) <= Constant("0.5 K"),
             "the phases of a blend differ in composition, which is not modelled",
+            code="blend-separates",
         )
 
 
@@ -117,6 +118,7 @@ class Separator(_Junction):
         self.expect(
             Abs(inlet.x - 0.5, evaluate=False) <= 0.5 + 1e-6,
             "one phase enters, so nothing is separated",
+            code="one-phase-in-separator",
         )
         self._one_substance(inlet)
 
@@ -155,7 +157,11 @@ class Drum(_Junction):
             "circulation", Eq(liquids["downcomer"].m, ratio * steam.m), description=f"{about}."
         )
         self.start(riser.h, fluid.h(p=p, x=1 / ratio))
-        self.expect(riser.h <= steam.h, "the evaporator runs dry: raise the circulation")
+        self.expect(
+            riser.h <= steam.h,
+            "the evaporator runs dry: raise the circulation",
+            code="evaporator-dry",
+        )
         self._one_substance(feed)
         if blowdown:
             share = self.variable(
@@ -179,6 +185,7 @@ class Drum(_Junction):
             limit = expect(
                 named("heat that boils it", "kJ/kg", boiled) <= Constant("0.01 J/kg"),
                 "the economiser is steaming: the feed arrives wet",
+                code="economiser-steaming",
             )
             system.limits.append((path.rstrip("."), limit))
 
@@ -203,12 +210,18 @@ class Attemperator(_Junction):
         self._balance([outlet], [inlet, spray])
         self._same_pressure(inlet, {"outlet": outlet})
         self.adjust(spray.m, role="design")
-        self.require(spray.p >= inlet.p, "the spray water is below the steam pressure")
+        self.require(
+            spray.p >= inlet.p,
+            "the spray water is below the steam pressure",
+            code="spray-pressure-low",
+        )
         if not remote:
             self.equation("sensor", Eq(T, outlet.T), description="The temperature that is held.")
-        limit = self.require if closes else self.expect
-        limit(outlet.m >= inlet.m, "the spray is negative, which no valve can do")
-        if closes:
+        negative = "the spray is negative, which no valve can do"
+        if not closes:
+            self.expect(outlet.m >= inlet.m, negative, code="spray-negative")
+        else:
+            self.require(outlet.m >= inlet.m, negative, code="spray-negative")
             T_set = self.variable("T_set", "degC", "Temperature setpoint", role="setpoint")
             self.equation("T_set", Eq(T_set, T), description="The setpoint.", design_only=True)
             self.equation(
@@ -217,4 +230,5 @@ class Attemperator(_Junction):
             self.expect(
                 T + Constant("0.001 K") >= T_set,
                 "the spray has closed, and the steam is below its setpoint",
+                code="spray-closed",
             )

@@ -54,11 +54,13 @@ def lose_pressure(
             model.expect(
                 magnitude(2 * halfway / (a.rho + b.rho) - 1) <= 0.05,
                 "the density changes too unevenly for one pipe: split it into several",
+                code="pipe-density-uneven",
             )
         else:
             model.expect(
                 minimum(loss, magnitude(1 - b.rho / a.rho)) <= 0.3,
                 "the drop is too large for the friction law: move most of it into a Pipe",
+                code="friction-drop-large",
             )
     else:
         nominal = model.variable(
@@ -71,6 +73,7 @@ def lose_pressure(
             magnitude(loss * (at_design(state) / state - 1)) <= 0.02,
             "the inlet state is too far from its design value for the flow-squared loss, "
             "and the outlet pressure is over 2 % off",
+            code="flow-squared-loss-range",
         )
 
 

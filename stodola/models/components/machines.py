@@ -84,6 +84,7 @@ class _Machine(Component):
             self.expect(
                 ratio <= 1.5 * at_design(ratio),
                 "the pressure ratio is too high for a constant eta_v: give it a curve",
+                code="volumetric-efficiency-range",
             )
 
 
@@ -158,8 +159,14 @@ class Compressor(_Machine):
         least = self.variable(
             "igv_min", "", "Least flow that the guide vanes reach", role="input", default=0.7
         )
-        self.expect(igv >= least, "the guide vanes are closed beyond their range")
-        self.expect(igv <= 1, "the guide vanes would have to open beyond their design position")
+        self.expect(
+            igv >= least, "the guide vanes are closed beyond their range", code="guide-vanes-closed"
+        )
+        self.expect(
+            igv <= 1,
+            "the guide vanes would have to open beyond their design position",
+            code="guide-vanes-open",
+        )
         if map is None:
             V_nom = self.variable(
                 "V_nom", "m**3/s", "Inlet volume flow, vanes open", role="hardware", min=0
@@ -170,6 +177,7 @@ class Compressor(_Machine):
             self.expect(
                 ratio <= 1.5 * at_design(ratio),
                 "the pressure ratio is too high for a constant volume flow: use a map",
+                code="constant-volume-range",
             )
         else:
             self.map = follow_map(self, map, compressor=True, igv=igv)
@@ -208,7 +216,11 @@ class Turbine(_Machine):
             )
         inlet, outlet = self.passage()
         if not displaces:
-            self.expect(outlet.x >= _WETTEST, "the exhaust is very wet, and would erode the blades")
+            self.expect(
+                outlet.x >= _WETTEST,
+                "the exhaust is very wet, and would erode the blades",
+                code="exhaust-wet",
+            )
         p_in, varies = inlet.p, efficiency != "constant" or map is not None
         if governing == "throttle":
             p_in = self.variable("p_chest", "bar", "Pressure behind the throttle", role="design")
@@ -248,7 +260,9 @@ class Turbine(_Machine):
         super()._contribute(system, path)
         if not _after_turbine(self["inlet"], system.model):
             wet = expect(
-                self["inlet.x"] >= DRY, "liquid enters the turbine, which needs dry vapour"
+                self["inlet.x"] >= DRY,
+                "liquid enters the turbine, which needs dry vapour",
+                code="liquid-in-turbine",
             )
             system.limits.append((path.rstrip("."), wet))
 
@@ -269,6 +283,7 @@ class Turbine(_Machine):
         self.expect(
             Abs(compressibility / at_design(compressibility) - 1) <= 0.1,
             'the gas is too far from ideal for this flow law: use law="pv"',
+            code="flow-law-not-ideal",
         )
         if law == "T":
             self.equation("flow", machines.ellipse_law(a.m, capacity, p_in, p_out, T))
@@ -277,6 +292,7 @@ class Turbine(_Machine):
             self.expect(
                 self["pressure_ratio"] >= _CHOKED,
                 'the pressure ratio is too low for the turbine to be choked: use law="pv"',
+                code="turbine-not-choked",
             )
 
 

@@ -58,9 +58,9 @@ def follow_map(machine: Component, table: Any, *, compressor: bool, igv: Expr = 
             "map_ratio", maps.scaled_ratio(machine["pressure_ratio"], igv * scale, rise)
         )
         unlike = "the map's own pressure ratio is far from the design's, so its shape may not apply"
-        machine.expect(at_design(scale) >= 1 / _MOST_SCALE, unlike)
+        machine.expect(at_design(scale) >= 1 / _MOST_SCALE, unlike, code="map-scaled-far")
         if compressor or columns:  # the generic turbine is all but choked at its own ratio
-            machine.expect(at_design(scale) <= _MOST_SCALE, unlike)
+            machine.expect(at_design(scale) <= _MOST_SCALE, unlike, code="map-scaled-far")
     _scale(machine, "efficiency", eta, efficiency)
     _expect_on_map(machine, shape, compressor)
     if isinstance(shape, TableMap):
@@ -73,6 +73,7 @@ def follow_map(machine: Component, table: Any, *, compressor: bool, igv: Expr = 
             "the point is past the peak of its speed line, on the unstable side: expect surge",
             position,
             *(0.25, 0, 0.5, 0.75),
+            code="map-unstable-side",
         )
     return shape
 
@@ -114,6 +115,7 @@ def _suction(machine: Component) -> Variable:
     machine.expect(
         Abs(a / at_design(a) - 1) <= 0.1,
         "the speed of sound is over 10 % from the design's, so the map of heads may not apply",
+        code="map-sound-speed",
     )
     return V
 
@@ -122,10 +124,22 @@ def _expect_on_map(machine: Component, shape: Any, compressor: bool) -> None:
     speed, position = machine["map_speed"], machine["map_position"]
     low, high = ("past choke", "past the surge line") if compressor else ("below", "above")
     ratios = "" if compressor else " its pressure ratios"
-    machine.expect(speed >= shape.speeds[0], "the point is off the map, below its lowest speed")
-    machine.expect(speed <= shape.speeds[1], "the point is off the map, above its highest speed")
-    machine.expect(position >= 0, f"the point is off the map, {low}{ratios}")
-    machine.expect(position <= 1, f"the point is off the map, {high}{ratios}")
+    machine.expect(
+        speed >= shape.speeds[0],
+        "the point is off the map, below its lowest speed",
+        code="off-map-speed",
+    )
+    machine.expect(
+        speed <= shape.speeds[1],
+        "the point is off the map, above its highest speed",
+        code="off-map-speed",
+    )
+    machine.expect(
+        position >= 0, f"the point is off the map, {low}{ratios}", code="off-map-position"
+    )
+    machine.expect(
+        position <= 1, f"the point is off the map, {high}{ratios}", code="off-map-position"
+    )
 
 
 def _expect_inner_design(machine: Component, shape: TableMap) -> None:
@@ -140,4 +154,5 @@ def _expect_inner_design(machine: Component, shape: TableMap) -> None:
         moved > 1e-12,
         "by default the design sits at the map's best efficiency, which is on its edge: "
         "fix map_speed and map_position",
+        code="map-design-on-edge",
     )

@@ -12,11 +12,19 @@ DRY = 0.999
 def expect_vapour(machine: Model) -> None:
     """Warns of liquid at either end of a compressor."""
     machine.expect(
-        machine["inlet.x"] >= DRY, "liquid enters the compressor, which needs dry vapour"
+        machine["inlet.x"] >= DRY,
+        "liquid enters the compressor, which needs dry vapour",
+        code="liquid-in-compressor",
     )
-    machine.expect(machine["outlet.x"] >= DRY, "the compression ends wet: superheat the inlet more")
     machine.expect(
-        gaseous(machine["inlet"].medium) >= 0, "its fluid is a liquid, which needs a pump"
+        machine["outlet.x"] >= DRY,
+        "the compression ends wet: superheat the inlet more",
+        code="compression-ends-wet",
+    )
+    machine.expect(
+        gaseous(machine["inlet"].medium) >= 0,
+        "its fluid is a liquid, which needs a pump",
+        code="liquid-in-compressor",
     )
     # An ideal gas has no quality, but gains moles as the water that it carries evaporates.
     R_in, R_out = (
@@ -27,14 +35,21 @@ def expect_vapour(machine: Model) -> None:
     machine.expect(
         named("moles gained", "%", gain) <= 1 - DRY,
         "condensed water enters the compressor, and cools the gas by evaporating",
+        code="condensate-in-compressor",
     )
 
 
 def expect_liquid(machine: Model) -> None:
     """Warns of vapour at the inlet of a pump."""
-    machine.expect(machine["inlet.x"] <= 1e-6, "vapour enters the pump, which needs liquid")
     machine.expect(
-        gaseous(machine["inlet"].medium) <= 0, "its fluid is a gas, which needs a compressor"
+        machine["inlet.x"] <= 1e-6,
+        "vapour enters the pump, which needs liquid",
+        code="vapour-in-pump",
+    )
+    machine.expect(
+        gaseous(machine["inlet"].medium) <= 0,
+        "its fluid is a gas, which needs a compressor",
+        code="vapour-in-pump",
     )
 
 
@@ -43,4 +58,5 @@ def expect_ideal(machine: Model, a: Expr, cp: Expr, R: Expr, T: Expr) -> None:
     machine.expect(
         abs(a**2 * (cp - R) / (cp * R * T) - 1) < 0.05,
         "the gas is far from ideal, which the work of compression assumes",
+        code="compression-not-ideal",
     )

@@ -39,6 +39,7 @@ def lose_heat(pipe: Component, height: Expr) -> Expr:
     pipe.expect(
         magnitude(bend) <= 0.02 * magnitude(T(h) - T_ambient) + Constant("0.05 K"),
         "the temperature changes too unevenly for one pipe: split it into several",
+        code="pipe-temperature-uneven",
     )
     return (a.h + h) / 2 - pipes.settled_share(NTU) * (h - b.h)
 
@@ -93,24 +94,35 @@ def _viscosity(fluid: Medium, state: dict[str, Expr]) -> Expr:
 def _limit(pipe: Component) -> None:
     a, b = pipe["inlet"], pipe["outlet"]
     pipe.require(
-        magnitude(pipe["height"]) <= pipe["length"], "the pipe rises or falls more than its length"
+        magnitude(pipe["height"]) <= pipe["length"],
+        "the pipe rises or falls more than its length",
+        code="pipe-height-exceeds-length",
     )
     give = (b.medium.rho(p=1.001 * b.p, h=b.h) - b.rho) / (0.001 * b.p)
     Ma = pipe["c"] * pipe["rho"] / b.rho * maximum(give, Constant("1e-20 s**2/m**2")) ** 0.5
     Ma = named("velocity over that of choking", "", Ma)
-    pipe.require(Ma < 1, "the pipe is choked, and cannot reach so low an outlet pressure")
-    pipe.expect(Ma <= _SLOW, "the stream is too fast for its kinetic energy to be left out")
+    pipe.require(
+        Ma < 1, "the pipe is choked, and cannot reach so low an outlet pressure", code="pipe-choked"
+    )
+    pipe.expect(
+        Ma <= _SLOW,
+        "the stream is too fast for its kinetic energy to be left out",
+        code="pipe-too-fast",
+    )
     halfway = a.medium.rho(p=(a.p + b.p) / 2, h=(a.h + b.h) / 2)
     pipe.expect(
         magnitude(2 * halfway / (a.rho + b.rho) - 1) <= 0.05,
         "the density changes too unevenly for one pipe: split it into several",
+        code="pipe-density-uneven",
     )
     pipe.expect(
         maximum(0.001 - b.x, b.x - 0.9) >= 0,
         "two phases flow, whose drop is estimated as that of one mixed fluid",
+        code="pipe-two-phase",
     )
     pipe.expect(
         minimum(pipes.LAMINAR - pipe["Re"], magnitude(a.T - b.T) / Constant("20 K") - 1, pipe["Re"])
         <= 1e-9,
         "the viscosity changes too much for one laminar pipe: split it into several",
+        code="pipe-viscosity-uneven",
     )

@@ -11,12 +11,12 @@ from stodola.symbolic.sides import Side
 
 
 def prefer(
-    model: Model, condition: Relational, message: str, variable: Variable, *starts: Expr
+    model: Model, condition: Relational, message: str, variable: Variable, *starts: Expr, code: str
 ) -> None:
     """As `expect`, but a root that meets the condition wins over one that does not.
 
     The solver looks for such a root with `variable` at each of the `starts` in turn.
     """
-    side = Side(condition, message, False, variable, tuple(map(expression, starts)))
+    side = Side(condition, message, False, variable, tuple(map(expression, starts)), code=code)
     contents(model).limits.append(side)
     changed(model)

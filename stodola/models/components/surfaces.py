@@ -124,6 +124,7 @@ class Surface(Component):
         self.require(
             named("hot", "degC", T_hot) >= named("cold", "degC", T_cold),
             "the temperatures cross inside: heat would flow from cold to hot",
+            code="temperatures-cross",
         )
         self.start(self.Q, self._most_heat(pinch))  # with a dip, the duty only has to fall
         return pinch
@@ -186,6 +187,7 @@ class Surface(Component):
         self.expect(
             Le(error, _TOLERATED * true + _IDLE, evaluate=False),
             f'UA from the log mean is over {_TOLERATED:.0%} off: use transfer="profile"',
+            code="log-mean-inaccurate",
         )
 
     def _follow(self, UA: Variable, film: Film | None, curve: Any, zoned: bool = False) -> None:

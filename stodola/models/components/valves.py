@@ -23,7 +23,9 @@ def follow_coefficient(valve: Component, phase: Phase) -> Plateau:
     rho = a.medium.rho(p=a.p, h=a.h)
     Y = _liquid(valve) if phase == "liquid" else _gas(valve, rho)
     valve.equation("flow", valves.valve_flow(a.m, opening * Kv, Y, rho, dp, choked))
-    valve.require(opening <= 1, "the valve passes less than this when it is wide open")
+    valve.require(
+        opening <= 1, "the valve passes less than this when it is wide open", code="valve-wide-open"
+    )
     drop = (a.m / (opening * Kv)) ** 2 * valves.TEST_DROP / (rho * valves.TEST_DENSITY)
     valve.start(b.p, a.p - minimum(drop, choked / 2))
     valve.start(b.p, 0.95 * a.p)
@@ -41,11 +43,16 @@ def _liquid(valve: Component) -> Expr:
     p_sat, p_critical = boiling_pressures(a.medium, a.T)
     law = valves.liquid_choking(choked, F_L, a.p, minimum(p_sat, a.p), p_critical)
     valve.equation("choking", law)
-    valve.expect(dp <= choked, "the liquid cavitates or flashes, and that chokes the valve")
+    valve.expect(
+        dp <= choked,
+        "the liquid cavitates or flashes, and that chokes the valve",
+        code="valve-cavitates",
+    )
     give = (a.medium.rho(p=1.01 * a.p, h=a.h) / a.rho - 1) / 0.01
     valve.expect(
         named("change of density", "%", give * valve["pressure_loss"]) <= 0.04,
         'the stream is too compressible for the law of a liquid: for a gas use law="gas"',
+        code="valve-liquid-compressible",
     )
     return 1
 
@@ -58,5 +65,9 @@ def _gas(valve: Component, rho: Expr) -> Expr:
     sound = of_vapour(a.medium.a(p=a.p, h=a.h))
     valve.equation("choking", valves.gas_choking(choked, x_T, rho, sound))
     valve.equation("expansion", valves.expansion_factor(Y, valve["dp"], choked))
-    valve.expect(a.x >= 0.95, 'liquid enters, so the law of a gas does not hold: use law="liquid"')
+    valve.expect(
+        a.x >= 0.95,
+        'liquid enters, so the law of a gas does not hold: use law="liquid"',
+        code="valve-gas-wet",
+    )
     return Y

@@ -57,7 +57,11 @@ class AxialCompressorStage(Turbomachine):
         self.start(self["c_t1"], u * (1 - R - psi / 2))
         self.start(self["c_m1"], inlet.m / (inlet.rho * self["A1"]))
         self.start(self["c_m1"], phi * u)
-        self.require(work >= 0, "the rotor takes work out of the flow: c_t2 must exceed c_t1")
+        self.require(
+            work >= 0,
+            "the rotor takes work out of the flow: c_t2 must exceed c_t1",
+            code="rotor-extracts-work",
+        )
 
     def _station(self, k: int) -> None:
         """Declares the static state, the annulus and the velocity triangle of one station."""
@@ -85,7 +89,9 @@ class AxialCompressorStage(Turbomachine):
         self.equation(f"velocity{k}", triangles.speed(c, c_m, c_t))
         self.equation(f"angle{k}", triangles.flow_angle(alpha, c_m, c_t))
         self.start(p, self[f"p{k - 1}"] if k > 1 else self._inlet.p)
-        self.require(height < self["d"], "the blades are too tall to leave a hub")
+        self.require(
+            height < self["d"], "the blades are too tall to leave a hub", code="no-room-for-hub"
+        )
         speeds = [("Ma{}", c, "Mach number")]
         if k < 3:
             w = var("w{}", "m/s", "Relative velocity", min=0, guess=100)
@@ -116,11 +122,13 @@ class AxialCompressorStage(Turbomachine):
         self.expect(
             leaving >= _DE_HALLER * entering,
             f"the {row} slows the flow to less than {_DE_HALLER} of its speed, and may stall",
+            code="de-haller",
         )
         angle = self["beta1" if row == "rotor" else "alpha2"]
         self.expect(
             Abs(angle - at_design(angle)) <= _INCIDENCE,
             f"the flow meets the {row} over 10 deg from its design angle, and loses more than is shown",
+            code="incidence-range",
         )
 
     def _pressures(self) -> None:

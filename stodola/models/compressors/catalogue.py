@@ -38,7 +38,9 @@ class Parabola(Model):
             self.equation(f"normal{power}", pumps.normal_equation(power, self._terms, points))
         self.equation("miss", pumps.worst_miss(miss, self._terms, points))
         self.expect(
-            miss <= 0.05, f"a parabola misses the catalogue points by more than 5 %: {_REMEDY}"
+            miss <= 0.05,
+            f"a parabola misses the catalogue points by more than 5 %: {_REMEDY}",
+            code="pump-fit-poor",
         )
 
     def at(self, x: Expr) -> Expr:
@@ -69,10 +71,12 @@ class Parabola(Model):
         self.expect(
             change <= 0.01,
             f"the parabola gains or loses a hump or a dip, so it changes the curve's shape: {_REMEDY}",
+            code="pump-fit-shape",
         )
         self.expect(
             excess / first <= 1e-6,
             f"the pump runs on a hump that the catalogue points do not show: {_REMEDY}",
+            code="pump-fit-hump",
         )
 
 
@@ -112,9 +116,17 @@ def add_catalogue(
     pump.equation("largest_flow", Eq(largest, maximum(*flows)), description="Range of the points.")
     inner = maximum(*(minimum(V - least, largest - V) for V in flows))
     for spread in (largest - least, inner):
-        pump.require(spread > 0, "the catalogue needs points at three different flows")
+        pump.require(
+            spread > 0,
+            "the catalogue needs points at three different flows",
+            code="pump-catalogue-points",
+        )
     for lower, higher in pairwise(flows) if fit == "interpolation" else ():
-        pump.require(lower < higher, "to interpolate, number the points in order of rising flow")
+        pump.require(
+            lower < higher,
+            "to interpolate, number the points in order of rising flow",
+            code="pump-catalogue-points",
+        )
     kind: type[Parabola | Interpolation] = Parabola if fit == "parabola" else Interpolation
     fits = {
         name: pump.add(f"fit_{name}", kind(name, [(p["V"] / largest, p[name]) for p in points]))

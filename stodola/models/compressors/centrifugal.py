@@ -39,11 +39,16 @@ class CentrifugalCompressor(Turbocompressor):
         self._choke()
         self._powers()
         self._corrected()
-        self.expect(self["pressure_ratio"] <= 3, "one stage seldom exceeds a pressure ratio of 3")
+        self.expect(
+            self["pressure_ratio"] <= 3,
+            "one stage seldom exceeds a pressure ratio of 3",
+            code="stage-pressure-ratio-high",
+        )
         lost = 1 - self["eta_is"]
         self.expect(
             lost >= 2 * at_design(lost) / 3,
             "the losses have fallen by over a third from the design's: the efficiency is too high",
+            code="compressor-efficiency-high",
         )
 
     def _impeller(self, slip: str) -> None:
@@ -80,8 +85,13 @@ class CentrifugalCompressor(Turbocompressor):
         self.expect(
             Abs(self._outlet.rho / (inlet.rho * density) - 1) <= 0.25,
             "the density ratio is over 25 % from the design's, which the exit triangle assumes",
+            code="density-ratio-range",
         )
-        self.require(self["D1"] < self["D2"], "the impeller's inlet must be smaller than its exit")
+        self.require(
+            self["D1"] < self["D2"],
+            "the impeller's inlet must be smaller than its exit",
+            code="impeller-inlet-too-large",
+        )
         delta, prewhirl = self["D1"] / self["D2"], prewhirl_angle(self)
         self._slip(slip, delta)
         self.equation("euler", compressors.ideal_characteristic(Psi, psi2, delta, Phi, prewhirl))
@@ -97,7 +107,11 @@ class CentrifugalCompressor(Turbocompressor):
         self.equation("exit_velocity", Eq(c_t2, psi2 * self["u2"]), description="Exit swirl.")
         self.equation("inlet_velocity", triangles.speed(w1, self["c_m1"], c_t1 - self["u1"]))
         self.equation("mach", triangles.mach(Ma, w1, inlet.medium.a(p=inlet.p, h=inlet.h)))
-        self.expect(Ma < 0.9, "the inlet is nearly sonic, which the losses do not include")
+        self.expect(
+            Ma < 0.9,
+            "the inlet is nearly sonic, which the losses do not include",
+            code="impeller-inlet-sonic",
+        )
 
     def _slip(self, held: str, delta: Expr) -> None:
         var, phi2, psi2, by_angle = self.variable, self["phi2"], self["psi2"], held == "angle"
@@ -121,10 +135,15 @@ class CentrifugalCompressor(Turbocompressor):
         self.start(psi2, kept * (1 - phi2 * cot(guided)))
         self.start(psi2, factor * (1 - phi2 * cot(blade)))
         self.start(psi2, 1 - phi2 * cot(beta2))
-        self.require(angle >= 0, "slip cannot turn the flow further than the blades do")
+        self.require(
+            angle >= 0,
+            "slip cannot turn the flow further than the blades do",
+            code="slip-impossible",
+        )
         self.require(
             phi2 * cos(guided) < sin(guided),
             "the impeller does no work: lower the exit flow coefficient or raise the blade angle",
+            code="impeller-does-no-work",
         )
 
     def _characteristic(self, forms: str) -> None:
@@ -216,7 +235,9 @@ class CentrifugalCompressor(Turbocompressor):
         self.equation("choke", compressors.choke_loss(self["Psi_choke"], m, m_choke))
         self.equation("choke_margin", Eq(margin, m_choke / m - 1), description="Choke margin.")
         self.expect(
-            margin > 1e-6, "the inlet is choked: a lower delivery pressure draws no more flow"
+            margin > 1e-6,
+            "the inlet is choked: a lower delivery pressure draws no more flow",
+            code="compressor-choked",
         )
 
     def _powers(self) -> None:

@@ -72,5 +72,6 @@ class CurveCompressor(Turbocompressor):
         self.expect(
             abs(self["omega_c"] / self["omega_nom"] - 1) <= 0.25,
             "the corrected speed is over 25 % from the curve's, too far for the affinity laws in a gas",
+            code="affinity-speed-range",
         )
-        self.require(a2 < 0, "the curve must bend down: make a2 negative")
+        self.require(a2 < 0, "the curve must bend down: make a2 negative", code="curve-bends-up")

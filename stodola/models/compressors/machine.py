@@ -45,7 +45,7 @@ class Turbocompressor(Turbomachine):
         h_is = inlet.h + work_is
         self.equation("compression", machines.compression(outlet.h, inlet.h, h_is, eta_is))
         self.equation("work", Eq(work, outlet.h - inlet.h), description="First law.")
-        self.require(eta_is <= 1, "the efficiency cannot exceed 1")
+        self.require(eta_is <= 1, "the efficiency cannot exceed 1", code="efficiency-above-one")
         expect_vapour(self)
 
     def _reaches(self, name: str, p: Variable, work_is: Expr) -> None:
@@ -88,18 +88,20 @@ class Turbocompressor(Turbomachine):
             self["p_out"] <= p_surge,
             "surge: the delivery pressure is beyond the stable part of the characteristic. "
             "Lower it, draw more flow, or raise the speed",
+            code="surge",
         )
         self.require(
             self["m"] >= m_surge,
             "surge: the flow is below the stable part of the characteristic. "
             "Raise it, lower the speed or open a bypass",
+            code="surge",
         )
         return m_surge
 
 
 def expect_mach_below(model: Model, Ma: Variable, limit: float, message: str) -> None:
     """Warns of a high Mach number. A `Liquid` has none, which `maximum` turns into zero."""
-    model.expect(maximum(Ma, 0) < limit, message)
+    model.expect(maximum(Ma, 0) < limit, message, code="mach-number-high")
 
 
 def stated_at(model: Model, name: str, words: str) -> Variable:
@@ -124,6 +126,7 @@ def prewhirl_angle(model: Model) -> Variable:
     model.expect(
         abs(angle) <= Constant("45 deg"),
         "guide vanes that turn the flow by over 45 deg have large losses, which are left out",
+        code="prewhirl-range",
     )
     return angle
 

@@ -78,9 +78,15 @@ class CataloguePump(Turbomachine):
         else:
             self._delivering(guide_vanes)
         self.require(
-            outlet.p >= inlet.p, "the flow is more than the pump gives with no head at all"
+            outlet.p >= inlet.p,
+            "the flow is more than the pump gives with no head at all",
+            code="pump-flow-too-large",
         )
-        self.require(eta <= 1, "the fitted curves give an efficiency above 1: check the catalogue")
+        self.require(
+            eta <= 1,
+            "the fitted curves give an efficiency above 1: check the catalogue",
+            code="efficiency-above-one",
+        )
         self._liquid(fluid, cavitation)
 
     def _power(self, kept: Expr = 1) -> None:
@@ -109,15 +115,23 @@ class CataloguePump(Turbomachine):
         rise = (head.at(x + _STEP) - head.at(x - _STEP)) / (2 * _STEP)
         self.equation("slope", Eq(slope, rise), description="Slope of the head.")
         outside = "the flow is outside the catalogue, so its curves are extrapolated"
-        self.expect(flowing * V_curve >= flowing * least, outside)
-        self.expect(V_curve <= largest, outside)
+        self.expect(flowing * V_curve >= flowing * least, outside, code="pump-curve-range")
+        self.expect(V_curve <= largest, outside, code="pump-curve-range")
         reynolds = self._speed * self["scale"] ** 2
         self.expect(
             flowing * reynolds >= flowing * _LEAST_REYNOLDS,
             "the pump is so slow or small that it is less efficient than the affinity laws say",
+            code="pump-affinity-range",
         )
         rising = "the head rises with the flow here, so the flow may hunt"
-        prefer(self, flowing * slope / Constant("1 m") <= 1e-6, rising, V_curve, largest)
+        prefer(
+            self,
+            flowing * slope / Constant("1 m") <= 1e-6,
+            rising,
+            V_curve,
+            largest,
+            code="pump-curve-unstable",
+        )
 
     def _delivering(self, guide_vanes: bool) -> None:
         """Declares the head and the power of a pump that always has a flow."""
@@ -131,8 +145,8 @@ class CataloguePump(Turbomachine):
                 "work_share", Eq(kept, work / (work + vane_work(self))), description=words
             )
         else:
-            self.require(self["H_peak"] >= H, too_high)
-        self.require(self["V_curve"] >= 0, too_high)
+            self.require(self["H_peak"] >= H, too_high, code="pump-head-too-high")
+        self.require(self["V_curve"] >= 0, too_high, code="pump-head-too-high")
         head = kept * self._fits["H"].at(self._x)
         self.equation(
             "characteristic", similarity.similar_work(H, head, self._speed, self["scale"])
@@ -142,7 +156,11 @@ class CataloguePump(Turbomachine):
             "efficiency", pumps.pump_efficiency(self["eta"], inlet.rho, self["V"], H, P_shaft)
         )
         self.equation("energy", machines.enthalpy_flow(P_shaft, inlet.m, self._outlet.h, inlet.h))
-        self.require(inlet.m > Constant("0 kg/s"), "with no flow, nothing carries the power away")
+        self.require(
+            inlet.m > Constant("0 kg/s"),
+            "with no flow, nothing carries the power away",
+            code="pump-no-flow",
+        )
         self._on_curve(1)
 
     def _behind_valve(self) -> None:
@@ -173,10 +191,11 @@ class CataloguePump(Turbomachine):
         self.expect(
             Constant("1 mW") >= Q,
             "the pump runs against its shut check valve, and heats up: stop it, or raise its speed",
+            code="pump-check-valve-shut",
         )
         held_shut = minimum(H - H_pump, self["H_peak"] - H) / Constant("1 m")
         shut = "the check valve is shut, though a pump that already ran might deliver"
-        prefer(self, held_shut <= 1e-6, shut, V_curve, largest)
+        prefer(self, held_shut <= 1e-6, shut, V_curve, largest, code="pump-held-shut")
         self._on_curve(maximum(x - 1e-9, 0))
 
     def _liquid(self, fluid: Fluid | str | None, cavitation: bool) -> None:
@@ -185,10 +204,15 @@ class CataloguePump(Turbomachine):
         nu = self.variable("nu", "mm**2/s", "Kinematic viscosity", optional=True)
         mu = inlet.medium.mu(p=inlet.p, h=inlet.h)
         self.equation("viscosity", Eq(nu, mu / rho), description="At the inlet.")
-        self.expect(nu <= _THIN, "the liquid is too viscous for curves that hold for water")
+        self.expect(
+            nu <= _THIN,
+            "the liquid is too viscous for curves that hold for water",
+            code="pump-liquid-viscous",
+        )
         self.expect(
             Abs(self._outlet.rho / rho - 1) <= 0.05,
             "the density changes by over 5 %, where the curves need a liquid of one density",
+            code="pump-density-changes",
         )
         if not cavitation:
             expect_liquid(self)
@@ -204,4 +228,5 @@ class CataloguePump(Turbomachine):
         self.require(
             inlet.p >= p_vapour if given else rho >= 0.99 * liquid,
             "the liquid boils before it reaches the pump: raise the suction head, or cool it",
+            code="pump-suction-boils",
         )

@@ -53,9 +53,14 @@ class PumpSizing(Model):
         self.require(
             Constant("0 m") < NPSH,
             "the liquid boils before it reaches the pump: raise z_tank or p_tank, or lower T_in",
+            code="pump-suction-boils",
         )
-        self.expect(n_q >= 15, "impellers are seldom built for n_q below 15")
-        self.expect(n_q <= 300, "impellers are seldom built for n_q above 300")
+        self.expect(
+            n_q >= 15, "impellers are seldom built for n_q below 15", code="specific-speed-range"
+        )
+        self.expect(
+            n_q <= 300, "impellers are seldom built for n_q above 300", code="specific-speed-range"
+        )
 
 
 def only_liquid(fluid: Fluid | str | None) -> bool:

@@ -43,8 +43,14 @@ class _Pipework(Component):
         self.start(delivery.p, outlet.p)
         too_much = "the machine gives less than this duty even with the valve {}: raise the speed"
         for drop in drops.values():
-            self.require(drop >= -1e-8 * inlet.p, too_much.format("wide open"))
-        self.require(m_bypass >= -1e-8 * inlet.m, too_much.format("of the bypass shut"))
+            self.require(
+                drop >= -1e-8 * inlet.p, too_much.format("wide open"), code="regulation-exhausted"
+            )
+        self.require(
+            m_bypass >= -1e-8 * inlet.m,
+            too_much.format("of the bypass shut"),
+            code="regulation-exhausted",
+        )
 
 
 class _Regulated(Plant):
@@ -147,5 +153,7 @@ class PumpSystem(_Regulated):
             self.expose(name, pump[name])
         if not guide_vanes:
             self.require(
-                H_static < pump["H_peak"], "the pump cannot lift the liquid: raise the speed"
+                H_static < pump["H_peak"],
+                "the pump cannot lift the liquid: raise the speed",
+                code="pump-head-too-high",
             )

@@ -141,10 +141,13 @@ class CompressorScaleModel(Model):
         test.expect(
             minimum(mismatch - 0.05, 1e-9 - abs(Ma - 1)) <= 0,  # another Mach number waives it
             "the two density ratios differ by over 5 %, so the exit triangles are not similar",
+            code="similarity-density-ratio",
         )
         for within in (Re >= 0.1, Re <= 10):
             self.expect(
-                within, "the Reynolds numbers differ over tenfold, so the efficiencies differ"
+                within,
+                "the Reynolds numbers differ over tenfold, so the efficiencies differ",
+                code="similarity-reynolds",
             )
         for name in ("omega", "m", "p_out", "P_shaft"):
             self.expose(f"{name}_test", test[name], f"{test[name].description}, in the test")
@@ -190,7 +193,11 @@ class HeatedTube(_State):
         self.equation("effectiveness", heat.effectiveness(eff, Q, m * cp, T_wall, T_in))
         self.equation("duty", heat.sensible_heat(Q, m, cp, T_out - T_in))
         expect_mach_below(self, Ma, 0.3, "the film correlation needs a Mach number below 0.3")
-        self.expect(length >= 10 * D, "the film correlation needs a tube ten diameters long")
+        self.expect(
+            length >= 10 * D,
+            "the film correlation needs a tube ten diameters long",
+            code="tube-too-short",
+        )
         medium, p = self._medium, self["p_in"]
         thinning, swelling = (
             medium.mu(p=p, T=(T_in + T_out) / 2) / mu,
@@ -199,6 +206,7 @@ class HeatedTube(_State):
         self.expect(
             maximum(thinning, 1 / thinning, swelling / 2, 1 / (2 * swelling)) <= 1.5,
             "the fluid's properties change too much along the tube to be taken at its inlet",
+            code="tube-properties-change",
         )
 
 

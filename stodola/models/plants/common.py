@@ -39,7 +39,7 @@ class LibraryPlant(Plant):
         self.add("condenser", StreamCondenser(**chosen(transfer)))
         self.add("outfall", Sink())
         self.connect("cooling -> condenser.cold -> outfall")
-        self.expect(self["outfall.inlet.x"] <= 0, "the cooling water boils")
+        self.expect(self["outfall.inlet.x"] <= 0, "the cooling water boils", code="coolant-boils")
         self._name("T_cooling", "cooling.T", "Cooling-water temperature", "input", guess=15)
         self._name("p_cooling", "cooling.p", "Cooling-water pressure", "input", default="2 bar")
         self._name("m_cooling", "cooling.m", "Cooling-water flow", "setpoint")

@@ -145,7 +145,11 @@ class FiredBoiler(LibraryPlant):
             self.connect("damper.branch -> flue.branch")
             about = "Share of the flue gas that is led past the furnace walls"
             share = self._name("bypass_share", "damper.share", about, "setpoint", default=0)
-            self.require(share < 1, "some of the flue gas must pass the furnace walls")
+            self.require(
+                share < 1,
+                "some of the flue gas must pass the furnace walls",
+                code="furnace-bypassed",
+            )
             walls, fired = ["damper", *walls, "flue"], (1 - share) * fired
         if fans:
             self._fans()
@@ -175,7 +179,11 @@ class FiredBoiler(LibraryPlant):
         ):
             self.equation(name, Eq(left, right), description=words)
         self._define("P_fans", "MW", "Power of the fans", forced["P_shaft"] + induced["P_shaft"])
-        self.expect(draught >= 0, "the furnace is above the ambient pressure, and leaks flue gas")
+        self.expect(
+            draught >= 0,
+            "the furnace is above the ambient pressure, and leaks flue gas",
+            code="furnace-overpressure",
+        )
 
     def _gas(self, name: str, cp: float) -> PerfectGas:
         """The gas constant is that of air; it matters only to the fans."""

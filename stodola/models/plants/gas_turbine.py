@@ -93,8 +93,12 @@ class GasTurbine(LibraryPlant):
         hottest = self.variable(
             "T_exhaust_max", "degC", "Exhaust temperature limit", role="input", default="650 degC"
         )
-        self.expect(exhaust <= hottest, "the exhaust is too hot")
-        self.expect(self.nominal(T) >= T, "the turbine is fired above its design temperature")
+        self.expect(exhaust <= hottest, "the exhaust is too hot", code="exhaust-too-hot")
+        self.expect(
+            self.nominal(T) >= T,
+            "the turbine is fired above its design temperature",
+            code="overfiring",
+        )
 
     def _gas(self, name: str, cp: float, gamma: float) -> PerfectGas:
         return PerfectGas(

@@ -88,15 +88,19 @@ def swap_equation(model: Tree, name: str, new: Equation | Draft | None) -> None:
     changed(model)
 
 
-def add_limit(model: Tree, condition: sympy.Rel | str, message: str, fatal: bool) -> None:
+def add_limit(
+    model: Tree, condition: sympy.Rel | str, message: str, code: str, fatal: bool
+) -> None:
     """Adds an inequality, or a draft of it."""
     own = contents(model)
     if not isinstance(condition, str):
-        own.limits.append(Limit(condition, message, fatal))
+        own.limits.append(Limit(condition, message, fatal, code=code))
     elif (found := _read(model, statement := Statement(condition), Parser.inequality)) is None:
-        own.drafts[statement] = Draft(statement, "", {"message": message, "fatal": fatal})
+        own.drafts[statement] = Draft(
+            statement, "", {"message": message, "fatal": fatal, "code": code}
+        )
     else:
-        own.limits.append(Limit(found, message, fatal, text=statement.text))
+        own.limits.append(Limit(found, message, fatal, text=statement.text, code=code))
     changed(model)
 
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
-from stodola.errors import InputError, suggestion
+from stodola.errors import InputError, reworded, suggestion
 from stodola.models.text.setting import Setting
 from stodola.models.tree import Draft, Tree, contents, lineage, names_of, walk
 from stodola.symbolic.symbols import (
@@ -128,7 +128,7 @@ def _like(name: str, value: Any, given: Any) -> Variable:
         unit = split_value(value)[1]
         celsius = read_unit(unit).offset and not read_unit(unit).gauge
     except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
+        raise reworded(error, f"{name}: {error}", [name]) from None
     settings: dict[str, Any] = {} if given is None else {"role": "input"}
     settings["guess"] = given if unit else None
     try:

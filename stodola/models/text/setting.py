@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from stodola.errors import DimensionError, InputError, quoted
+from stodola.errors import DimensionError, InputError, message_of, quoted, reworded
+from stodola.messages import joined
 from stodola.models.tree import Tree, contents, names_of, walk
 from stodola.symbolic.symbols import indexed_name
 
@@ -29,7 +30,7 @@ class Setting:
 
     def fault(self, text: str, error: InputError) -> None:
         """Notes an error in the statement or the given name `text`."""
-        self.note(type(error)(f"{self.place(text)}{error}"))
+        self.note(reworded(error, f"{self.place(text)}{error}"))
 
     def note(self, error: InputError) -> None:
         """Keeps an error for later, unless there are too many to go on."""
@@ -40,10 +41,13 @@ class Setting:
     def stop_on_errors(self) -> None:
         """Raises all the errors as one."""
         if self.errors:
-            lines = list(dict.fromkeys(map(str, self.errors)))
-            rest = ["There are more errors."] * (len(lines) > _MOST)
-            units = any(isinstance(error, DimensionError) for error in self.errors)
-            raise (DimensionError if units else InputError)("\n".join(lines[:_MOST] + rest))
+            lines: list[str] = list(dict.fromkeys(map(message_of, self.errors)))
+            if len(lines) > _MOST:
+                lines = [*lines[:_MOST], "There are more errors."]
+            of_units = [error for error in self.errors if isinstance(error, DimensionError)]
+            if of_units:
+                raise DimensionError(joined(message_of(of_units[0]), lines))
+            raise InputError(joined(message_of(self.errors[0]), lines))
 
 
 def _is_family(model: Tree, name: str) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from stodola.errors import DimensionError, InputError, listing, quoted, suggestion
+from stodola.errors import DimensionError, InputError, listing, quoted, reworded, suggestion
 from stodola.models.text.entering import in_order
 from stodola.models.text.naming import Names
 from stodola.models.text.reading import Reading
@@ -82,7 +82,7 @@ def _give_units(reading: Reading, statements: Sequence[Written]) -> Dimensions |
     others = [v for v in reading.uses if not (isinstance(v, Undeclared) and v in reading.new)]
     result, setting = inferred_dimensions(statements, unknowns, others), reading.setting
     for text, error in result.faults:
-        setting.fault(text, type(error)(f"In the equation {text}: {error}"))
+        setting.fault(text, reworded(error, f"In the equation {text}: {error}"))
     for variable, dimension in result.found.items():
         if variable_power(dimension):
             text = result.origins[variable]
@@ -130,7 +130,7 @@ def _finished(parser: Any, each: list[Any], found: Dimensions, setting: Setting)
                 if found.origins[v] not in ("", text) and v.name in str(error)
             )
             hint = _EMPIRICAL * bool(re.search(r"[=+*/(-] ?\d+\.\d", "".join(origins)))
-            setting.fault(text, type(error)(f"{error}{''.join(origins[:3])}{hint}"))
+            setting.fault(text, reworded(error, f"{error}{''.join(origins[:3])}{hint}"))
             return {}
     if draft.name and draft.statement.indexed:
         try:
@@ -159,10 +159,14 @@ def _commit(reading: Reading, finished: list[Any], names: Names) -> None:
     for size, model in reading.counts.items():
         words = (
             f"{size.name} has set a range of indices at {size.extent}, so to change it, edit the "
+            "case or make the model anew"
         )
-        words += "case or make the model anew"
         contents(model).limits.append(
-            require(sympy.Le(abs(size - size.extent), 0, evaluate=False), words)
+            require(
+                sympy.Le(abs(size - size.extent), 0, evaluate=False),
+                words,
+                code="range-size-changed",
+            )
         )
     for name in names.spare:
         variable = names.variables[name]

@@ -16,13 +16,25 @@ def add_cells(machine: Model, cooling: str, layout: Layout) -> list[Expr]:
     p_in, p_out, r, length = (machine[name] for name in ("p_in", "p_out", "stator.r", "length"))
     opens = _port(machine, "theta_out", "Leading vane as delivery opens", 0.9 * lobe) - pitch
     closes = _port(machine, "theta_in", "Trailing vane as suction closes", (lobe - pitch) / 2)
-    machine.require(machine["theta_out"] <= lobe, "delivery must open before the contact line")
-    machine.require(closes < opens, "delivery opens before suction has closed")
+    machine.require(
+        machine["theta_out"] <= lobe,
+        "delivery must open before the contact line",
+        code="vane-port-timing",
+    )
+    machine.require(
+        closes < opens, "delivery opens before suction has closed", code="vane-port-timing"
+    )
     injection = []
     if cooling == "late":
         injection = [_port(machine, "theta_inj", "Leading vane as oil enters", 0.7 * lobe) - pitch]
-        machine.require(closes <= injection[0], "the oil enters before suction has closed")
-        machine.require(injection[0] < opens, "the oil enters after delivery has opened")
+        machine.require(
+            closes <= injection[0],
+            "the oil enters before suction has closed",
+            code="vane-oil-timing",
+        )
+        machine.require(
+            injection[0] < opens, "the oil enters after delivery has opened", code="vane-oil-timing"
+        )
     drawn = var("volume_in", "cm**3", "Volume of a cell as suction closes", guess=200)
     pushed = var("volume_out", "cm**3", "Volume of a cell as delivery opens", guess=50)
     mass = var("mass_cell", "g", "Gas in a cell", guess=0.2)
@@ -89,11 +101,12 @@ def _oil_cooled(machine: Model, closed: Span, injection: list[Expr]) -> None:
     D_drop = var("D_drop", "um", "Diameter of the oil drops", role="input", min=0, guess=200)
     Nu = var("Nu", "", "Nusselt number of a drop", role="input", default=2, min=0)
     k = var("k", "W/(m*K)", "Conductivity of the gas", guess=0.03)
-    machine.require(D_drop > 0, "the drops need a size")
-    machine.require(cp > R, "the fluid is not a gas at the inlet")
+    machine.require(D_drop > 0, "the drops need a size", code="oil-drop-size")
+    machine.require(cp > R, "the fluid is not a gas at the inlet", code="vane-inlet-not-gas")
     machine.require(
         mass * oil_ratio / rho_oil < machine["volume_out"],
         "the oil fills the cell before delivery opens",
+        code="oil-fills-cell",
     )
 
     T = closed.profile("T", "degC", "Gas temperature", initial=T_in)

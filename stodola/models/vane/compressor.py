@@ -43,7 +43,7 @@ class VaneCompressor(Flooded):
         self.adjust(self["m"], role="design")
         omega = var("omega", "rpm", "Shaft speed", role="setpoint", min=0, guess=1500)
         var("length", "mm", "Axial length", role="hardware", min=0, guess=250)
-        self.require(omega > 0, "the machine must turn")
+        self.require(omega > 0, "the machine must turn", code="machine-at-rest")
         sliding = add_stator(self, stator, layout)
         ports = add_cells(self, cooling, layout)
         p, pitch = self["cell.p"], layout.pitch
@@ -61,6 +61,7 @@ class VaneCompressor(Flooded):
         self.expect(
             omega * radius >= _SLOWEST,
             "the rotor's surface is so slow that leakage, which is left out, would be large",
+            code="vane-leakage",
         )
         for port, end, arc in (
             ("suction", "in", self["theta_in"]),
@@ -71,6 +72,7 @@ class VaneCompressor(Flooded):
             self.expect(
                 flow <= _FASTEST * sound * self["length"] * radius * arc,
                 f"the {port} port is so narrow that its loss, which is left out, would be large",
+                code="vane-port-narrow",
             )
 
     def _powers(self) -> None:

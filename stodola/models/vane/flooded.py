@@ -69,8 +69,13 @@ class Flooded(Component):
         )
         self.equation("heat", Eq(Q, P_shaft - m * (outlet.h - inlet.h)), description="First law.")
         departure = abs(p_out / (gas.rho(p=p_out, T=T_out) * R * T_out) - 1)
-        self.expect(departure < 0.05, "the fluid is over 5 % from the perfect gas that is assumed")
+        self.expect(
+            departure < 0.05,
+            "the fluid is over 5 % from the perfect gas that is assumed",
+            code="compression-not-ideal",
+        )
         self.expect(
             abs(gas.cp(p=p_out, T=T_out) / self["cp"] - 1) <= 0.1,
             "the specific heat changes by over 10 %, but is taken at the inlet",
+            code="specific-heat-varies",
         )

@@ -33,21 +33,35 @@ def add_vane(
     locking = var("locking", "", "Nearness to jamming, which comes at 1", guess=0.1)
     least = var("F_tip_min", "N", "Least force between a vane and the stator", guess=100)
     furthest = machine["extension_max"]
-    machine.require(furthest < height, "the vanes leave their slots: make them taller")
-    machine.require(height < mouth, "the vanes reach past the rotor's axis: make them shorter")
-    machine.expect(furthest <= _SAFE_EXTENSION * height, "the vanes stand out by over two thirds")
+    machine.require(
+        furthest < height, "the vanes leave their slots: make them taller", code="vanes-leave-slots"
+    )
+    machine.require(
+        height < mouth,
+        "the vanes reach past the rotor's axis: make them shorter",
+        code="vanes-past-axis",
+    )
+    machine.expect(
+        furthest <= _SAFE_EXTENSION * height,
+        "the vanes stand out by over two thirds",
+        code="vanes-stand-out",
+    )
     machine.require(
         thickness < 2 * (mouth - height) * tan(layout.pitch / 2)
         if layout.vanes > 2
         else thickness < mouth,
         "the slots run into one another: make the vanes shorter or thinner",
+        code="vane-slots-meet",
     )
     machine.expect(
         thickness <= layout.pitch * mouth / 5,
         "the vanes fill over a fifth of the cells, but their volume is left out",
+        code="vane-volume-large",
     )
     machine.expect(
-        furthest <= 10 * thickness, "the vanes stand out by over ten thicknesses, and would bend"
+        furthest <= 10 * thickness,
+        "the vanes stand out by over ten thicknesses, and would bend",
+        code="vanes-bend",
     )
 
     vane = machine.add("vane", layout.span(0, layout.lobe, breaks, periodic=True))
@@ -90,7 +104,9 @@ def add_vane(
     )
     machine.equation("contact", Eq(least, lowest(F_tip, theta)), description="Least tip force.")
     machine.require(
-        least > 0, "the vanes lift off the stator: raise the speed, or make the contour gentler"
+        least > 0,
+        "the vanes lift off the stator: raise the speed, or make the contour gentler",
+        code="vanes-lift-off",
     )
     for name, words, force, speed in (
         ("tip", "at the tips", f_tip * F_tip, omega * r / cos(beta)),
@@ -112,7 +128,11 @@ def add_rotor(machine: Model, layout: Layout, changes: list[Expr]) -> None:
     var, vane, pitch = machine.variable, machine["vane"], layout.pitch
     f_bearing = friction(machine, "bearing", "in the bearings")
     D_journal = var("D_journal", "mm", "Diameter of the journals", role="hardware", min=0, guess=30)
-    machine.require(D_journal < machine["D_rotor"], "the journals must be thinner than the rotor")
+    machine.require(
+        D_journal < machine["D_rotor"],
+        "the journals must be thinner than the rotor",
+        code="journal-too-thick",
+    )
     F_bearing = var("F_bearing", "N", "Mean load on the bearings", guess=1000)
     torque_bearing = var("torque_bearing", "N*m", "Mean friction torque of the bearings")
     P_bearing = var("P_bearing", "kW", "Friction in the bearings")

@@ -99,6 +99,7 @@ def add_stator(machine: Model, stator: str, layout: Layout) -> list[Expr]:
         machine.expect(
             integral(abs(span["slope"]), theta) <= 2.02 * extension,
             "the contour has more than one crest, but the vanes are taken to turn back once",
+            code="stator-several-crests",
         )
     return [*joints, top]
 
@@ -114,8 +115,20 @@ def _require_contact(machine: Model, span: Span, radius: Expr) -> None:
     r, theta = span["r"], span.coordinate
     slope = span.profile("slope", "mm", "Change of r in a radian")
     span.equation("slope", Eq(slope, derivative(r, theta)), description="Slope of the contour.")
-    machine.require(lowest(r, theta) >= (1 - _GAP) * radius, "the stator cuts into the rotor")
+    machine.require(
+        lowest(r, theta) >= (1 - _GAP) * radius,
+        "the stator cuts into the rotor",
+        code="stator-cuts-rotor",
+    )
     gap = r.at(theta.start) + r.at(theta.end) - 2 * radius
-    machine.require(gap <= _GAP * radius, "the stator must touch the rotor at both ends of a lobe")
+    machine.require(
+        gap <= _GAP * radius,
+        "the stator must touch the rotor at both ends of a lobe",
+        code="stator-not-touching",
+    )
     corner = abs(slope.at(theta.start)) + abs(slope.at(theta.end))
-    machine.expect(corner <= _GAP * radius, "the vanes strike a corner at the contact line")
+    machine.expect(
+        corner <= _GAP * radius,
+        "the vanes strike a corner at the contact line",
+        code="stator-corner",
+    )

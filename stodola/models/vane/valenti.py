@@ -45,7 +45,7 @@ class ValentiCycle(Model):
             var(f"T{point}", "degC", f"Temperature after the {place}", guess=50)
         self.gas = self.fluid("gas", PerfectGas(cp=cp, R=R))
         self.oil = self.fluid("oil", Liquid(cp=self["cp_oil"], rho=self["rho_oil"]))
-        self.require(cp > R, "cp must be above R")
+        self.require(cp > R, "cp must be above R", code="cp-below-gas-constant")
         self.start(self["p5"], self["p7"])
         self._heat()
         self._machines()
@@ -94,6 +94,7 @@ class ValentiCycle(Model):
             self["p7"] >= self["p6"],
             "the wet compression alone heats the gas beyond the heater's inlet temperature: "
             "raise oil_ratio or T_source_out, or lower pressure_ratio",
+            code="wet-compression-too-hot",
         )
         eta = self._given("eta_is_wet", "", "Efficiency of the gas-liquid compressor", 0.85, 1)
         ratio = var(
@@ -132,7 +133,11 @@ class ValentiCycle(Model):
         self.equation("oil_cooling", machines.enthalpy_flow(Q_oil, m_oil, oil.h(**s5), oil.h(**s3)))
         source = self["C"], self["T_source_in"], self["T_source_out"], T_ambient
         self.equation("exergy", gas_liquid.source_exergy(exergy, *source))
-        self.require(self["T2"] >= self["T3"], "the expanded gas is colder than its cooler can be")
+        self.require(
+            self["T2"] >= self["T3"],
+            "the expanded gas is colder than its cooler can be",
+            code="expansion-too-cold",
+        )
         separated, throttled = ({"p": self[p], "h": oil.h(**s5)} for p in ("p6", "p2"))
 
         def gain(before: dict[str, Expr], after: dict[str, Expr], wet: bool = False) -> Expr:
@@ -163,4 +168,4 @@ class ValentiCycle(Model):
         self.equation(
             "second_law", Eq(second, P_net / exergy), description="Second-law efficiency."
         )
-        self.expect(P_net > 0, "the cycle takes more power than it gives")
+        self.expect(P_net > 0, "the cycle takes more power than it gives", code="cycle-takes-power")

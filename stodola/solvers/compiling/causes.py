@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
 
 from stodola.errors import listing
+from stodola.messages import Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.structure import Structure
@@ -13,13 +14,13 @@ _MOST = 6
 
 
 def with_causes(
-    text: str,
+    text: Message,
     graph: Graph,
     structure: Structure,
     fixed: Collection[int],
     at: Iterable[int],
     x: Array,
-) -> str:
+) -> Message:
     """`text`, about the slots `at`, with a line for the nearest fixed values behind them.
 
     The blocks are followed upstream for as long as few values are met; then to the nearest fixed
@@ -50,7 +51,10 @@ def with_causes(
     if all(_shows(text, graph, slot) for slot in causes):
         return text
     shown = listing(slots.show(slot, x[slot]) for slot in causes)
-    return f"{text}\nThat follows from the fixed {shown}{', among others' * bool(others)}."
+    if others:
+        shown += ", among others"
+    names = [*text.variables, *(slots.names[slot] for slot in causes)]
+    return Message(f"{text}\nThat follows from the fixed {shown}.", text.code, names)
 
 
 def _upstream(graph: Graph, structure: Structure, layer: set[int]) -> Iterator[set[int]]:

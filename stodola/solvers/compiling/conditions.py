@@ -18,6 +18,7 @@ import sympy
 from stodola.errors import InputError, listing
 from stodola.fluids.base import Check
 from stodola.fluids.transport import TRANSPORT
+from stodola.messages import Message
 from stodola.numerics.arrays import SX, Array, at_most, every, less, minus, plus, times
 from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.kernel import Kernel
@@ -36,6 +37,7 @@ from stodola.symbolic.translation import translate
 
 _SLACK = 1e-10
 Words = Callable[[Array], str]
+Explanation = Callable[[Array], Message]
 Margin = Callable[[Array], float]
 
 
@@ -43,7 +45,12 @@ class Condition:
     """One test of a point, with the words for its failure."""
 
     def __init__(
-        self, holds: SX, slots: list[int], fatal: bool, words: Words, margin: Margin | None = None
+        self,
+        holds: SX,
+        slots: list[int],
+        fatal: bool,
+        words: Explanation,
+        margin: Margin | None = None,
     ) -> None:
         self._holds, self._words, self._margin = holds, words, margin
         self.slots, self.fatal = slots, fatal
@@ -59,7 +66,7 @@ class Condition:
         """The same for a kernel, which can do with a pattern."""
         return self._holds
 
-    def explain(self, x: Array) -> str:
+    def explain(self, x: Array) -> Message:
         """Why it fails at `x`."""
         return self._words(x)
 
@@ -97,7 +104,7 @@ class _Repeated(Condition):
     def term(self) -> Term:
         return Repeat(self._pattern.holds, Move(self._pattern.slots, tuple(self.slots)))
 
-    def explain(self, x: Array) -> str:
+    def explain(self, x: Array) -> Message:
         return self._translate()[self._k].explain(x)
 
     def margin(self, x: Array) -> float:
@@ -138,9 +145,17 @@ class _Wording:
     limit: Limit
     variables: list[Variable]
 
-    def __call__(self, x: Array) -> str:
+    def __call__(self, x: Array) -> Message:
         shown = ", ".join([show(x) for show in self._parts])
-        return f"{self._lead} ({shown})." if shown else f"{self._lead}."
+        text = f"{self._lead} ({shown})." if shown else f"{self._lead}."
+        return Message(text, self.limit.code, self._names)
+
+    @cached_property
+    def _names(self) -> list[str]:
+        """The variables that the text shows come first."""
+        shown = set(quoted_in(self.limit.condition))
+        variables = [*self.limit.about, *sorted(self.variables, key=lambda v: v not in shown)]
+        return [self.lowering.slots.name_of[variable] for variable in variables]
 
     @cached_property
     def _lead(self) -> str:
@@ -200,16 +215,23 @@ def of_state(lowering: Lowering, place: str, checks: list[Check]) -> Condition:
     """The test that a fluid state, used in `place`, exists."""
     holds = every(check.holds for check in checks)
 
-    def explain(x: Array) -> str:
+    def explain(x: Array) -> Message:
         each = ca.vertcat(*(check.holds for check in checks))
         check = checks[int(np.argmin(Kernel(lowering, each)(x)))]
         values = Kernel(lowering, ca.vertcat(*(value for _, value in check.values)))(x)
         slots, text = lowering.slots, f"In {place}: {check.text(values)}"
         inputs = lowering.inputs(ca.vertcat(ca.SX(0, 1), *(value for _, value in check.values)))
         own = [slots.show(s, x[s]) for s in sorted(inputs) if "." not in slots.names[s]]
-        return f"{text} There {listing(own)}." if 0 < len(own) <= 2 else text
+        if 0 < len(own) <= 2:
+            text += f" There {listing(own)}."
+        return check.code.message(text, _names_in(lowering, check))
 
     return Condition(holds, lowering.inputs(holds), True, explain)
+
+
+def _names_in(lowering: Lowering, check: Check) -> list[str]:
+    """The variables on which the outcome of a check depends."""
+    return [lowering.slots.names[slot] for slot in sorted(lowering.inputs(check.holds))]
 
 
 def of_doubts(lowering: Lowering, rows: Iterable[tuple[str, Equation, Any]]) -> list[Condition]:
@@ -246,13 +268,15 @@ def _first_of(lowering: Lowering, places: list[tuple[str, Check]]) -> Condition:
     each = ca.vertcat(*(check.holds for _, check in places))
     values = [value for _, check in places for _, value in check.values]
     kernel = cache(lambda: Kernel(lowering, ca.vertcat(each, *values)))
+    names = cache(lambda place: _names_in(lowering, places[place][1]))
 
-    def explain(x: Array) -> str:
+    def explain(x: Array) -> Message:
         holds, numbers = np.split(kernel()(x), [len(places)])
         first = int(np.argmin(holds))
         owner, check = places[first]
         text = check.text(numbers.reshape(len(places), -1)[first])
-        return f"{owner}: {text}" if owner else text[0].upper() + text[1:]
+        sentence = f"{owner}: {text}" if owner else text[0].upper() + text[1:]
+        return check.code.message(sentence, names(first))
 
     return Condition(ca.logic_all(each), lowering.inputs(each), False, explain)
 

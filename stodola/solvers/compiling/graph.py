@@ -12,6 +12,7 @@ from typing import Any, cast
 import numpy as np
 
 from stodola.collector import uncollected
+from stodola.messages import Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling import conditions
 from stodola.solvers.compiling.conditions import Condition
@@ -154,7 +155,7 @@ class Graph:
         states = [conditions.of_state(lowering, place, checks) for _, checks in groups]
         return [*states, conditions.of_limit(lowering, owner, limit)]
 
-    def departures(self, x: Array, design: Array | None) -> list[str]:
+    def departures(self, x: Array, design: Array | None) -> list[Message]:
         """The warnings of the limits that compare the point `x` with its `design`."""
         if design is None or self._departures is None:
             return []

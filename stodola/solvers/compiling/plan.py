@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from stodola.collector import uncollected
+from stodola.messages import Code, Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.causes import with_causes
@@ -17,13 +18,22 @@ from stodola.solvers.compiling.finishing import Finish, InTurn, Together, layers
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.structure import Part, analyse
 
+_UNDEFINED = Code(
+    "undefined-value",
+    "An equation gives no finite real value, as the root of a negative number does.",
+)
+_OUT_OF_BOUNDS = Code(
+    "out-of-bounds",
+    "A value that is fixed or solved lies beyond a bound of the model, or one of yours.",
+)
+
 
 class Verdict(NamedTuple):
     """The independent check of a finished point."""
 
     solved: bool
-    errors: list[str]
-    warnings: list[str]
+    errors: list[Message]
+    warnings: list[Message]
 
 
 class Plan:
@@ -99,12 +109,12 @@ class Plan:
         states = {c: None for i in rows for c in self.graph.rows[i].conditions}
         return [*states, *self.graph.limits]
 
-    def explain(self, condition: Condition, x: Array) -> str:
+    def explain(self, condition: Condition, x: Array) -> Message:
         """Why a condition fails; if it is fatal, with the fixed values that lead to that."""
         text = condition.explain(x)
         return self.traced(text, condition.slots, x) if condition.fatal else text
 
-    def traced(self, text: str, slots: Iterable[int], x: Array) -> str:
+    def traced(self, text: Message, slots: Iterable[int], x: Array) -> Message:
         """A refusal that is about `slots`, with the fixed values that lead to it."""
         return with_causes(text, self.graph, self.structure, self.fixed, slots, x)
 
@@ -141,19 +151,17 @@ class Plan:
         return Verdict(solved, list(dict.fromkeys(errors)), warnings)
 
 
-_ABSOLUTE = " Pressures are absolute: mark a gauge reading, as in kPa(g) or psig."
-
-
-def out_of_bounds(graph: Graph, slot: int, value: float, bounds: Bounds) -> str:
+def out_of_bounds(graph: Graph, slot: int, value: float, bounds: Bounds) -> Message:
     """The words for a value that is undefined or beyond a bound."""
     slots = graph.slots
+    name = slots.names[slot]
     if not math.isfinite(value):
         places = (f" in {graph.text(row)}" for row in graph.rows if row.defines == slot)
-        return f"{slots.names[slot]} has no finite real value{next(places, '')}."
+        return _UNDEFINED.message(f"{name} has no finite real value{next(places, '')}.", [name])
     below = value < bounds.lower[slot]
     bound = slots.measures[slot].format((bounds.lower if below else bounds.upper)[slot])
     side = "below its lower" if below else "above its upper"
-    hint = _ABSOLUTE * bool(
-        value < 0 == bounds.lower[slot] and slots.measures[slot].kind == "pressure"
-    )
-    return f"{slots.show(slot, value)} is {side} bound of {bound}.{hint}"
+    text = f"{slots.show(slot, value)} is {side} bound of {bound}."
+    if value < 0 == bounds.lower[slot] and slots.measures[slot].kind == "pressure":
+        text += " Pressures are absolute: mark a gauge reading, as in kPa(g) or psig."
+    return _OUT_OF_BOUNDS.message(text, [name])

@@ -10,7 +10,7 @@ from typing import Any
 
 import casadi as ca
 
-from stodola.errors import InputError
+from stodola.errors import InputError, message_of, reworded
 from stodola.numerics.arrays import SX, as_sx, every, minus, plus
 from stodola.solvers.compiling.conditions import Condition, of_state, repeated
 from stodola.solvers.compiling.kernel import Runner
@@ -134,10 +134,10 @@ def translated(
         size = plus(lowering.size(left), lowering.size(right))
     except InputError as error:
         if defines is None or defines not in lowering.slots.optional:
-            raise type(error)(f"In {place}: {error}") from None
+            raise reworded(error, f"In {place}: {error}") from None
         value, groups = ca.SX(math.nan), []
         residual, size = lowering(left) - value, ca.SX(1)
-        reason = f"In {place}: {error}"
+        reason = message_of(error).reworded(f"In {place}: {error}")
         states[name] = Condition(ca.SX(0), [], True, lambda x: reason)
         groups.append((name, []))
     inputs = lowering.inputs(residual)

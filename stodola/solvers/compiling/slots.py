@@ -8,10 +8,15 @@ from operator import attrgetter
 import numpy as np
 
 from stodola.errors import InputError, quoted, suggestion
+from stodola.messages import Code
 from stodola.symbolic.standing import Mark, Standing, inner_standing
 from stodola.symbolic.symbols import Role, Variable
 from stodola.symbolic.system import Declaration, System
 from stodola.units.measure import Measure
+
+_UNKNOWN = Code(
+    "unknown-variable", "A name is not that of a variable. `stodola describe` lists them."
+)
 
 _PRECEDENCE = ("hardware", "design", "setpoint", "input", "result")
 _AMBIENT = 293.15
@@ -91,7 +96,8 @@ class Slots:
             return self.by_name[name], self.variables[name].measure
         except (KeyError, TypeError):
             hint = suggestion(str(name), self.variables)
-            raise InputError(f"{quoted(name)} is not a variable of this model.{hint}") from None
+            text = f"{quoted(name)} is not a variable of this model.{hint}"
+            raise InputError(_UNKNOWN.message(text, [str(name)])) from None
 
     def show(self, slot: int, value: float) -> str:
         """`name = value` in the variable's unit."""

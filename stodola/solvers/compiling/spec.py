@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from stodola.errors import IllPosedError, InputError, quoted
+from stodola.errors import IllPosedError, InputError, message_of, quoted
+from stodola.messages import Candidate, Code, Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Bounds
 from stodola.solvers.compiling.graph import Graph
@@ -16,6 +17,12 @@ from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.slots import Slots
 from stodola.symbolic.system import System
 from stodola.units.measure import Value
+
+_FIXED_TWICE = Code(
+    "fixed-twice", "Two names stand for one value, such as both ends of a connection. Fix only one."
+)
+_BAD_BOUNDS = Code("invalid-bounds", "Bounds are not a lower value and an upper one.")
+_NO_VALUE = Code("no-value", "A variable has no single value in this solution.")
 
 Range: TypeAlias = "tuple[Value | None, Value | None]"
 
@@ -123,10 +130,12 @@ class Spec:
         for name, value in values.items():
             slot, measure = self.slots.find(name)
             if chosen.setdefault(slot, name) != name:
-                raise IllPosedError(
+                text = (
                     f"{name} and {chosen[slot]} are the same quantity, and both are fixed. "
                     f"Fix only one of them, or free {chosen[slot]} first."
                 )
+                remedy = Candidate(chosen[slot], "free")
+                raise IllPosedError(_FIXED_TWICE.message(text, [name, chosen[slot]], [remedy]))
             fixed[slot], carried = measure.read(value, name), carried - {slot}
         return self._refixed(fixed, chosen=chosen, carried=carried)
 
@@ -181,15 +190,15 @@ class Spec:
         for name, sides in ranges.items():
             slot, measure = slots.find(name)
             if not isinstance(sides, tuple | list) or len(sides) != 2:
-                raise InputError(
-                    f"The bounds of {name} must be (lower, upper), not {quoted(sides)}."
-                )
+                text = f"The bounds of {name} must be (lower, upper), not {quoted(sides)}."
+                raise InputError(_BAD_BOUNDS.message(text, [name]))
             lower, upper = (
                 float(own[slot]) if side is None else measure.read(side, name)
                 for side, own in zip(sides, (slots.lower, slots.upper), strict=True)
             )
             if lower > upper:
-                raise InputError(f"The lower bound of {name} is above its upper bound.")
+                text = f"The lower bound of {name} is above its upper bound."
+                raise InputError(_BAD_BOUNDS.message(text, [name]))
             found[slot], called[slot] = (lower, upper), name
         return replace(self, ranges=found, called=called).watching(found)
 
@@ -238,7 +247,7 @@ class Answer:
 
     spec: Spec
     x: Array
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     memo: dict[Any, Any] = field(default_factory=dict, init=False)
     """The choices that have been made for the points that rate this answer."""
 
@@ -256,11 +265,11 @@ class Answer:
             slot, measure = self.spec.graph.slots.find(name)
         except InputError as error:
             if name in self.spec.system.locals:
-                raise NoSuchValue(
-                    f"{name} varies along a span: ask for traces[{name!r}]."
-                ) from None
-            raise NoSuchValue(str(error)) from None
+                text = f"{name} varies along a span: ask for traces[{name!r}]."
+                raise NoSuchValue(_NO_VALUE.message(text, [name])) from None
+            raise NoSuchValue(message_of(error)) from None
         value = self.x.item(slot)
         if value != value and (value := float(self.values([slot])[0])) != value:
-            raise NoSuchValue(f"{name} is not defined for this fluid in this state.")
+            text = f"{name} is not defined for this fluid in this state."
+            raise NoSuchValue(_NO_VALUE.message(text, [name]))
         return measure.quantity(value)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from stodola.messages import Message
 from stodola.solvers.compiling.spec import Answer
 from stodola.solvers.optimising.goal import Goal
 from stodola.units.measure import Measure
@@ -18,7 +19,7 @@ class Best(NamedTuple):
     objective: float
     prices: dict[str, tuple[float, Measure]]
     """The constraints that bind, each with the objective's gain per unit that it is relaxed."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     def summary(self) -> list[str]:
         """What was optimised, and what binds."""

@@ -11,8 +11,10 @@ from typing import Any
 
 import sympy
 
-from stodola.errors import InputError, quoted, suggestion
+from stodola.errors import InputError, quoted, reworded, suggestion
+from stodola.messages import Message
 from stodola.solvers.compiling.graph import Graph
+from stodola.solvers.compiling.slots import Slots
 from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.roots.rating import rating, settled
 from stodola.symbolic.dimensions import common_dimension
@@ -42,8 +44,13 @@ class Formula:
     plus: sympy.Expr
     minus: sympy.Expr = sympy.S.Zero
     strict: bool = False
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Message, ...] = ()
     """The warnings about how it is written."""
+
+    def names(self, slots: Slots) -> list[str]:
+        """The variables that it uses."""
+        variables = self.plus.atoms(Variable) | self.minus.atoms(Variable)
+        return sorted(slots.name_of[variable] for variable in variables)
 
     @property
     def measure(self) -> Measure:
@@ -127,7 +134,7 @@ def constraint_of(graph: Graph, text: str) -> Formula:
             low, high = _read_like(low, high), _read_like(high, low)
             common_dimension((low, high), "compared")
         except InputError as error:
-            raise type(error)(f"In the constraint {quoted(text)}: {error}") from None
+            raise reworded(error, f"In the constraint {quoted(text)}: {error}") from None
         from stodola.symbolic.inference.aims import reviewed
 
         relation, doubts = reviewed(sympy.Le(low, high, evaluate=False), text)

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stodola.errors import NoSolutionError, StodolaError, listing
+from stodola.errors import NoSolutionError, StodolaError, listing, reworded
+from stodola.messages import Code
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Bounds
 from stodola.solvers.compiling.conditions import Condition
@@ -31,14 +32,17 @@ _ROUNDS = 6
 """How often a search may go on from a better trial, or with other decisions."""
 _STEEP, _STEEP_AT_FAILURE = 1e3, 30.0
 """Unknowns that move this many times as fast as the decisions show a turning point."""
-_ENDLESS = (
+_ENDLESS = Code(
+    "optimum-not-unique",
     "The objective is just as good however far a freed variable goes, so this optimum is one of "
-    "many, or is only approached. Bound the freed variables."
+    "many, or is only approached. Bound the freed variables.",
 )
-_JUMP = (
+_JUMP = Code(
+    "optimum-at-jump",
     "The optimisation stopped where the model jumps. A better point may lie along the jump or "
-    "beyond it: try more starts."
+    "beyond it: try more starts.",
 )
+_BROKEN = Code("constraint-broken", "A constraint does not hold, and nothing is freed to mend it.")
 
 
 class _Lenient(Plan):
@@ -91,7 +95,7 @@ class Local:
             try:
                 xs.append(_solved(point, first_values(point), xs[0], lenient=True))
             except StodolaError as error:
-                raise type(error)(f"At the point {name}: {error}") from None
+                raise reworded(error, f"At the point {name}: {error}") from None
         self.members = self.members or self._members(points)
         return xs
 
@@ -168,7 +172,10 @@ class Local:
                 result = Result(better, np.zeros(len(better.values)), stationary=False)
                 return self._verified(reduced, result)
         best = self._verified(reduced, result)
-        return best._replace(warnings=(*best.warnings, _ENDLESS)) if endless else best
+        if endless:
+            warning = _ENDLESS.message(_ENDLESS.meaning, best.decisions)
+            return best._replace(warnings=(*best.warnings, warning))
+        return best
 
     def attempt(self, x: Array, rounds: int) -> Best | None:
         """The optimum near a root, if one is found."""
@@ -200,7 +207,9 @@ class Local:
             cost += member.weight * values[0] if member.weight else 0
             for k, constraint in enumerate(self.goal.constraints, 1):
                 if not values[k] <= 1e-9 * sizes[k]:
-                    broken.append(constraint.text + f" at {member.name}" * bool(member.name))
+                    where = f" at {member.name}" if member.name else ""
+                    text = f"The constraint {constraint.text}{where} does not hold."
+                    broken.append(_BROKEN.message(text, constraint.names(self.spec.slots)))
         if len(trial.y) and (broken or not abs(cost - trial.values[0]) <= 1e-7 * trial.sizes[0]):
             place = listing(reduced.show(trial.y))
             raise NoSolutionError(f"The optimum at {place} did not survive being solved again.")
@@ -208,14 +217,17 @@ class Local:
         for index in (np.flatnonzero(multipliers[1:]) + 1).tolist():
             text, measure = reduced.constraint(index)
             prices[text] = multipliers[index], ratio_measure(self.goal.objective.measure, measure)
-        warnings = [*answers[0].warnings, *(f"The constraint {t} does not hold." for t in broken)]
+        warnings = [*answers[0].warnings, *broken]
         warnings += [d for aim in (self.goal.objective, *self.goal.constraints) for d in aim.doubts]
+        decisions = [self.spec.name(slot) for slot in sorted(decisions_of(self.spec))]
+        if not stationary:
+            warnings.append(_JUMP.message(_JUMP.meaning, decisions))
         return Best(
             self.goal,
             answers[0],
             dict(zip(self.goal.points, answers[1:], strict=True)),
-            [self.spec.name(slot) for slot in sorted(decisions_of(self.spec))],
+            decisions,
             self.goal.sign * cost,
             prices,
-            (*warnings, *[_JUMP] * (not stationary)),
+            tuple(warnings),
         )

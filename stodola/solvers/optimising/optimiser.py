@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from stodola.errors import IllPosedError, NoSolutionError, listing
+from stodola.messages import Code
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.spec import Spec
 from stodola.solvers.optimising.best import Best
@@ -16,6 +17,11 @@ from stodola.solvers.optimising.goal import Goal
 from stodola.solvers.optimising.local import Local
 from stodola.solvers.optimising.recovery import restored
 from stodola.solvers.roots.solving import solve
+
+_NO_START = Code(
+    "optimisation-no-start",
+    "An optimisation found no solved point to start from. Guess the freed variables.",
+)
 
 _SPARE_STARTS = 4
 
@@ -87,10 +93,12 @@ class _Optimiser:
         if failures or not (first := first_values(self.spec)):
             raise (failures or unsolved)[0]
         place = listing(self.spec.slots.show(*item) for item in first.items())
-        raise NoSolutionError(
+        text = (
             f"The optimisation found no solved point to start from, at {place} or elsewhere "
             f"within the bounds.\n{unsolved[0]}"
         )
+        names = [*map(self.spec.name, first), *unsolved[0].variables]
+        raise NoSolutionError(_NO_START.message(text, names))
 
 
 def optimise(spec: Spec, goal: Goal, start: Array | None) -> Best:

@@ -147,6 +147,11 @@ class Reduced:
                 index -= len(slots)
         raise IndexError(index)
 
+    @property
+    def names(self) -> list[str]:
+        """The names of the decisions."""
+        return [self.slots.names[slot] for member in self.members for slot in member.decisions]
+
     def show(self, y: Array) -> list[str]:
         """Each decision with its value."""
         places = [(m.name, slot) for m in self.members for slot in m.decisions]

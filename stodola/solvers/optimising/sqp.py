@@ -11,10 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from stodola.errors import NoSolutionError, listing
+from stodola.messages import Code
 from stodola.numerics.arrays import Array
 from stodola.solvers.optimising.kinks import Piece
 from stodola.solvers.optimising.quadratic import convex, minimax, tangents
 from stodola.solvers.optimising.reduced import Reduced, Trial
+
+_NO_OPTIMUM = Code(
+    "no-optimum",
+    "The objective improves without end, or up to where the model ends. Bound the freed variables.",
+)
+_CONFLICT = Code(
+    "constraints-conflict", "No point meets all the constraints. Relax one of those named."
+)
 
 _FEASIBLE = 2e-11
 _CLOSE = 1e-6
@@ -96,10 +105,11 @@ class Descent:
                 self.hessian = reduced.hessian(self.here, self.multipliers)
         if not self.multipliers[0]:
             return self._finished(True)
-        raise NoSolutionError(
+        text = (
             f"No optimum was found: the objective was still improving at {self._place()}. "
             "Bound the freed variables."
         )
+        raise NoSolutionError(_NO_OPTIMUM.message(text, self.reduced.names))
 
     def _place(self) -> str:
         return listing(self.reduced.show(self.here.y))
@@ -232,7 +242,8 @@ class Descent:
             ).ravel()
             step = solved(rows, everything[rows], 1.0, np.minimum(self.radius, room), worst)
         if step is None:
-            raise NoSolutionError(f"The optimiser found no step to take from {self._place()}.")
+            text = f"The optimiser found no step to take from {self._place()}."
+            raise NoSolutionError(_NO_OPTIMUM.message(text, self.reduced.names))
         return step
 
     def _leave_saddle(self) -> bool:
@@ -259,12 +270,13 @@ class Descent:
     def _finished(self, settled: bool) -> Result:
         here = self.here
         if not self.feasible():
-            raise NoSolutionError(self._conflict())
+            raise NoSolutionError(_CONFLICT.message(self._conflict(), self.reduced.names))
         if self.obstacle and not settled:
-            raise NoSolutionError(
+            text = (
                 f"No optimum was found: the objective improves up to {self._place()}, where the "
                 f"model ends. {self.obstacle} Add a bound or a constraint that keeps clear of this."
             )
+            raise NoSolutionError(_NO_OPTIMUM.message(text, self.reduced.names))
         binding = here.values > -1e-7 * (here.sizes + self.norms)
         binding[0] = True  # the objective, whatever its sign
         return Result(here, self.multipliers * binding, settled)

@@ -9,6 +9,7 @@ import numpy as np
 
 from stodola.collector import uncollected
 from stodola.errors import NoSolutionError, listing
+from stodola.messages import Message, joined
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.block import Block, Bounds
@@ -28,7 +29,7 @@ class Root(NamedTuple):
     """The value of every slot, and the warnings."""
 
     x: Array
-    warnings: list[str]
+    warnings: list[Message]
 
 
 class Impossible(NoSolutionError):
@@ -40,14 +41,15 @@ class NoSuchState(Impossible):
 
 
 def refusal(
-    explain: Callable[[Condition, Array], str], failed: list[Condition], x: Array
+    explain: Callable[[Condition, Array], Message], failed: list[Condition], x: Array
 ) -> Impossible:
     """Why the conditions fail. A fluid state that several equations use is named once."""
     lines = {
         line.partition(": ")[2] or line: line for line in (explain(c, x) for c in failed[5::-1])
     }
     kind = Impossible if all(c.is_limit for c in failed) else NoSuchState
-    return kind("\n".join(reversed(lines.values())))
+    messages = list(reversed(lines.values()))
+    return kind(joined(messages[0], messages))
 
 
 def accepted(plan: Plan, x: Array, bounds: Bounds) -> Root:
@@ -58,7 +60,7 @@ def accepted(plan: Plan, x: Array, bounds: Bounds) -> Root:
     if not verdict.solved:
         raise NoSolutionError(diagnosis.failure(plan, plan.core, x, bounds))
     if verdict.errors:
-        raise Impossible("\n".join(verdict.errors[:6]))
+        raise Impossible(joined(verdict.errors[0], verdict.errors[:6]))
     return Root(x, verdict.warnings)
 
 
@@ -133,7 +135,8 @@ class BlockSolver:
             lines.append(self.plan.traced(words, [slot], x))
         if lines:
             equations = listing(self.plan.graph.rows[i].name for i in part.rows)
-            raise Impossible("\n".join([f"The solution of {equations} is not possible:", *lines]))
+            heading = f"The solution of {equations} is not possible:"
+            raise Impossible(joined(lines[0], [heading, *lines]))
 
     def evaluated(self, part: Part, x: Array) -> bool:
         """Sets an unknown that its equation gives explicitly, if the value is within its bounds."""

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from stodola.errors import NoSolutionError
+from stodola.messages import Code
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.compiling.spec import Answer
 from stodola.solvers.compiling.tangent import Linearised, Tangent, between
 from stodola.solvers.roots.solving import checked_plan
+
+_NO_DERIVATIVES = Code("no-derivatives", "A study needs derivatives at a point that has none.")
 
 
 def slopes(answer: Answer, results: Sequence[int], inputs: Sequence[int]) -> Array:
@@ -24,9 +27,8 @@ def slopes(answer: Answer, results: Sequence[int], inputs: Sequence[int]) -> Arr
             compiled, x = plan.graph.memo[key], answer.x
             tangent = Linearised(compiled, compiled.kernel(x), len(x))
         except np.linalg.LinAlgError:
-            raise NoSolutionError(
-                "The equations have no finite derivatives at this point. Move a little away from it."
-            ) from None
+            text = "The equations have no finite derivatives at this point. Move a little away from it."
+            raise NoSolutionError(_NO_DERIVATIVES.message(text)) from None
         if len(inputs) <= len(results):
             found = tangent.forward(np.eye(len(inputs)))[list(results)]
             if np.isfinite(found).all():

@@ -7,6 +7,7 @@ import numpy as np
 
 from stodola.errors import listing
 from stodola.fluids.real import RealFluid
+from stodola.messages import Candidate, Code, Message, joined
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import TOLERANCE, Block, Bounds
 from stodola.solvers.compiling.conditions import Tests
@@ -18,6 +19,23 @@ from stodola.symbolic.inference.spelling import misspelt
 from stodola.symbolic.medium import Property
 from stodola.symbolic.symbols import Variable
 from stodola.units.numbers import format_number
+
+_TOO_MANY = Code(
+    "too-many-fixed",
+    "Free one of the candidates. A default counts as fixed. The message may also say that too "
+    "few values are fixed in another part.",
+)
+_TOO_FEW = Code("too-few-fixed", "Fix one of the candidates.")
+_SINGULAR = Code(
+    "singular",
+    "The count is right, but a fixed value follows from the others, or has no effect here. Swap "
+    "it for one of the candidates.",
+)
+_NOT_CONVERGED = Code(
+    "not-converged",
+    "The message lists the worst residuals and the bounds reached. Usually the fixed values ask "
+    "for the impossible.",
+)
 
 _TO_FIX = ("input", "design", "setpoint", "hardware", "result")
 _TO_FREE = ("result", "design", "setpoint", "input", "hardware")
@@ -75,44 +93,66 @@ def _to_free(plan: Plan, chosen: dict[int, str]) -> list[int]:
     return ranked
 
 
-def ill_posed(plan: Plan, chosen: dict[int, str]) -> str:
+def too_many_fixed(excess: int, candidates: list[Candidate], listed: int) -> Message:
+    """The words for `excess` fixed values too many, which show the first `listed` candidates."""
+    if candidates:
+        remedy = f"Free {excess} of: {listing(map(str, candidates), listed)}."
+    else:
+        remedy = f"Remove {count(excess, 'equation')}."
+    names = [candidate.name for candidate in candidates]
+    return _TOO_MANY.message(f"Too many values are fixed, by {excess}. {remedy}", names, candidates)
+
+
+def too_few_fixed(missing: int, names: list[str], listed: int) -> Message:
+    """The words for `missing` fixed values too few, which show the first `listed` candidates."""
+    text = f"Too few values are fixed, by {missing}. Fix {missing} of: {listing(names, listed)}."
+    return _TOO_FEW.message(text, names, [Candidate(name, "fix") for name in names])
+
+
+def ill_posed(plan: Plan, chosen: dict[int, str]) -> Message:
     """What to fix or free. `chosen` holds the user's own names for what they fixed last."""
-    graph, (_, over, under) = plan.graph, plan.structure
-    slots, lines = graph.slots, []
-    if over.rows:
-        excess = len(over.rows) - len(over.slots)
-        ranked = _to_free(plan, chosen)
-        names = listing((chosen.get(slot, slots.names[slot]) for slot in ranked), _LISTED)
-        remedy = f"Free {excess} of: {names}." if ranked else f"Remove {count(excess, 'equation')}."
-        lines += [
-            f"Too many values are fixed, by {excess}. {remedy}",
-            f"  This part has {_summary(graph, over)}.",
-            *_as_typed(graph, over.rows),
-        ]
-        tied = set(graph.ties.values()).intersection(over.rows)
-        if tied and any(slots.roles[slot] == "setpoint" for slot in chosen.keys() & set(ranked)):
-            lines += ["  To run the machine at another point, use off_design() or --off-design."]
-    if under.slots:
-        missing = len(under.slots) - len(under.rows)
-        ranked = sorted(
-            under.slots,
-            key=lambda s: (
-                s in slots.optional,
-                _TO_FIX.index(slots.roles[s]),
-                slots.names[s].count("."),
-            ),
-        )
-        names = listing((slots.names[slot] for slot in ranked), _LISTED)
-        lines += [f"Too few values are fixed, by {missing}. Fix {missing} of: {names}."]
-        lines += [f"  This part has {_summary(graph, under)}."]
-        open_names, fixed_names = (
-            {name for name, slot in slots.by_name.items() if slot in group}
-            for group in (set(under.slots), plan.fixed)
-        )
-        lines += misspelt(graph.system, open_names, fixed_names)
-        if graph.redundant:
-            lines += [f"  Not counted, as the others imply them: {listing(graph.redundant)}."]
-    return "\n".join(lines)
+    parts = []
+    if plan.structure.over.rows:
+        parts.append(_over_determined(plan, chosen))
+    if plan.structure.under.slots:
+        parts.append(_under_determined(plan))
+    return joined(parts[0], parts)
+
+
+def _over_determined(plan: Plan, chosen: dict[int, str]) -> Message:
+    graph, over, slots = plan.graph, plan.structure.over, plan.graph.slots
+    ranked = _to_free(plan, chosen)
+    by_default = slots.defaults.keys() - chosen.keys()
+    candidates = [
+        Candidate(chosen.get(slot, slots.names[slot]), "free", slot in by_default)
+        for slot in ranked
+    ]
+    lead = too_many_fixed(len(over.rows) - len(over.slots), candidates, _LISTED)
+    lines = [lead, f"  This part has {_summary(graph, over)}.", *_as_typed(graph, over.rows)]
+    tied = set(graph.ties.values()).intersection(over.rows)
+    if tied and any(slots.roles[slot] == "setpoint" for slot in chosen.keys() & set(ranked)):
+        lines.append("  To run the machine at another point, use off_design() or --off-design.")
+    return joined(lead, lines)
+
+
+def _under_determined(plan: Plan) -> Message:
+    graph, under, slots = plan.graph, plan.structure.under, plan.graph.slots
+
+    def rank(slot: int) -> tuple[bool, int, int]:
+        depth = slots.names[slot].count(".")
+        return slot in slots.optional, _TO_FIX.index(slots.roles[slot]), depth
+
+    names = [slots.names[slot] for slot in sorted(under.slots, key=rank)]
+    lead = too_few_fixed(len(under.slots) - len(under.rows), names, _LISTED)
+    open_names, fixed_names = (
+        {name for name, slot in slots.by_name.items() if slot in group}
+        for group in (set(under.slots), plan.fixed)
+    )
+    lines = [lead, f"  This part has {_summary(graph, under)}."]
+    lines += misspelt(graph.system, open_names, fixed_names)
+    if graph.redundant:
+        lines.append(f"  Not counted, as the others imply them: {listing(graph.redundant)}.")
+    return joined(lead, lines)
 
 
 def solving_order(plan: Plan) -> str:
@@ -135,7 +175,7 @@ def solving_order(plan: Plan) -> str:
     return "\n".join(lines)
 
 
-def failure(plan: Plan, block: Block, x: Array, bounds: Bounds) -> str:
+def failure(plan: Plan, block: Block, x: Array, bounds: Bounds) -> Message:
     """Why `block` has no acceptable solution, judged at its best point `x`."""
     graph, point = plan.graph, block(x)
     if point.error <= TOLERANCE:
@@ -154,7 +194,8 @@ def failure(plan: Plan, block: Block, x: Array, bounds: Bounds) -> str:
     ]
     lines += obstacles(plan, block, x, bounds) or _may_be_wet(graph, block.part)
     lines += ["Check the fixed values; if they are right, guess or bound one of these unknowns."]
-    return "\n".join(lines)
+    names = [graph.slots.names[slot] for slot in block.part.slots]
+    return joined(_NOT_CONVERGED.message("", names), lines)
 
 
 def _may_be_wet(graph: Graph, part: Part) -> list[str]:
@@ -168,14 +209,16 @@ def _may_be_wet(graph: Graph, part: Part) -> list[str]:
     return []
 
 
-def obstacles(plan: Plan, block: Block, x: Array, bounds: Bounds) -> list[str]:
+def obstacles(plan: Plan, block: Block, x: Array, bounds: Bounds) -> list[Message]:
     """The bounds reached and the fatal limits crossed by the block's unknowns at `x`."""
     graph, lines = plan.graph, []
     for side, bound in (("lower", bounds.lower), ("upper", bounds.upper)):
         near = np.abs(x - bound)[block.slots] < 1e-3 * block.scales(x)
         for slot in block.slots[near][:4]:
             value = graph.slots.measures[slot].format(bound[slot])
-            lines.append(f"{graph.slots.names[slot]} reached its {side} bound of {value}.")
+            name = graph.slots.names[slot]
+            text = f"{name} reached its {side} bound of {value}."
+            lines.append(_NOT_CONVERGED.message(text, [name]))
     own = set(block.part.slots)
     tested = [
         c
@@ -185,7 +228,7 @@ def obstacles(plan: Plan, block: Block, x: Array, bounds: Bounds) -> list[str]:
     return lines + [plan.explain(c, x) for c in Tests(graph.lowering(), tested).failed(x)[:4]]
 
 
-def _singular(graph: Graph, block: Block, x: Array) -> str:
+def _singular(graph: Graph, block: Block, x: Array) -> Message:
     rows, slots = block.part
     if block.count <= 1500:
         matrix = np.nan_to_num(block.matrix(block(x)), posinf=0, neginf=0)
@@ -194,9 +237,11 @@ def _singular(graph: Graph, block: Block, x: Array) -> str:
             [items[k] for k in np.argsort(-weights) if weights[k] > 0.02 * weights.max()]
             for items, weights in ((rows, np.abs(left[:, -1])), (slots, np.abs(right[-1])))
         )
-    return (
+    text = (
         f"The equations are singular: they do not determine {_variables(graph, slots)}.\n"
         f"At these values, the following say nothing new about them: {_equations(graph, rows)}.\n"
         + "".join(f"{line}\n" for line in _as_typed(graph, rows))
         + "Fix one of those variables in place of a value that the other fixed values already imply."
     )
+    names = [graph.slots.names[slot] for slot in slots]
+    return _SINGULAR.message(text, names, [Candidate(name, "fix") for name in names])

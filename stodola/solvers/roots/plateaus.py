@@ -4,9 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from stodola.errors import StodolaError
+from stodola.messages import Code, Message
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.spec import Spec
 from stodola.symbolic.system import Plateau
+
+_ABOVE_CHOKING = Code(
+    "above-choked-flow", "A fixed flow is more than a turbine or a valve passes when it is choked."
+)
 
 _LEVEL = 2e-3
 """Two values that differ by less than this share are on one plateau."""
@@ -14,7 +19,7 @@ _LEVEL = 2e-3
 Solver = Callable[[Spec, Array | None], Array]
 
 
-def above_plateau(spec: Spec, solver: Solver, start: Array | None) -> str | None:
+def above_plateau(spec: Spec, solver: Solver, start: Array | None) -> Message | None:
     """The words for a variable that is fixed above its plateau, if there is one.
 
     The equations are singular on a plateau, so no search arrives there by itself.
@@ -27,10 +32,11 @@ def above_plateau(spec: Spec, solver: Solver, start: Array | None) -> str | None
         if spec.fixed[slot] >= level:
             name = spec.name(slot)
             asked, most = map(slots.find(name)[1].format, (spec.fixed[slot], level))
-            return (
+            text = (
                 f"{name} = {asked} is more than {plateau.name}: solutions end near "
                 f"{name} = {most}. {plateau.remedy}"
             )
+            return _ABOVE_CHOKING.message(text, [name])
     return None
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stodola.errors import NoSolutionError, listing
+from stodola.errors import NoSolutionError, listing, message_of
+from stodola.messages import Code, Message, joined
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Bounds
 from stodola.solvers.compiling.plan import Plan
@@ -23,6 +24,12 @@ from stodola.solvers.roots.swift import WARM, full_steps
 
 if TYPE_CHECKING:
     from stodola.solvers.roots.branches.backtracking import Backtracking
+
+_SOLUTIONS_END = Code(
+    "solutions-end",
+    "The fixed values were moved in steps from a solved point, and solutions exist only as far "
+    "as the message says.",
+)
 
 
 class _Reached(Impossible):
@@ -41,7 +48,7 @@ class Search:
     """The values that unknowns had before they were freed."""
     forecast: Forecast | None = None
     """From the design, if that is the start."""
-    _trail: list[str] = field(default_factory=list)
+    _trail: list[Message] = field(default_factory=list)
 
     def run(self, start: Array | None) -> Root:
         """The answer, or the most telling error of the routes tried."""
@@ -77,12 +84,15 @@ class Search:
         telling = min(
             errors, key=lambda e: (not isinstance(e, Impossible), isinstance(e, _Reached))
         )
-        lines = [*str(telling).splitlines(), *self._trail]
+        lead = message_of(telling)
+        lines = [*lead.splitlines(), *self._trail]
         if self._trail and isinstance(telling, NoSuchState):
+            lead = self._trail[0]
             lines = [*self._trail, "The only root found beyond that is impossible.", *lines]
         elif self._trail and not isinstance(telling, Impossible):
-            lines = [*self._trail, *lines]  # how far the walk came says more than any residual
-        raise NoSolutionError("\n".join(dict.fromkeys(lines)))
+            lead = self._trail[0]  # how far the walk came says more than any residual
+            lines = [*self._trail, *lines]
+        raise NoSolutionError(joined(lead, lines))
 
     def _with_fixed(self, x: Array) -> Array:
         x[list(self.fixed)] = list(self.fixed.values())
@@ -125,14 +135,17 @@ class Search:
         if core(exact := self._warm(start)).error > WARM and newton(core, exact, self.bounds):
             x, done = exact, follow(core, exact, self._with_fixed(exact.copy()), self.bounds)
         slots = self.plan.graph.slots
-        moved = [slots.show(s, x[s]) for s, value in self.fixed.items() if value != start[s]]
+        moved = [slot for slot, value in self.fixed.items() if value != start[slot]]
         if 0 < done < 1 and moved:
             self.plan.finish(x, self.bounds)
-            self._trail = [f"Coming from a solved point, solutions end near {listing(moved, 6)}."]
+            place = listing((slots.show(slot, x[slot]) for slot in moved), 6)
+            text = f"Coming from a solved point, solutions end near {place}."
+            self._trail = [_SOLUTIONS_END.message(text, [slots.names[slot] for slot in moved])]
             self._trail += diagnosis.obstacles(self.plan, core, x, self.bounds)
             if reached := [c for c in self.plan.conditions if c.fatal and c.reached(start, x)]:
-                lines = (self.plan.explain(c, x) for c in reached[:2])
-                raise _Reached("\n".join(["The solutions end just before this happens:", *lines]))
+                lines = [self.plan.explain(c, x) for c in reached[:2]]
+                heading = "The solutions end just before this happens:"
+                raise _Reached(joined(lines[0], [heading, *lines]))
         return None
 
     def cold(self) -> Root:

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from stodola.errors import IllPosedError, InputError, NoSolutionError
+from stodola.errors import IllPosedError, InputError, NoSolutionError, message_of
+from stodola.messages import Message, joined
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Bounds
 from stodola.solvers.compiling.latent import fill
@@ -74,13 +75,14 @@ def solve(spec: Spec, start: Array | None = None) -> Answer:
     try:
         answer = search(spec, plan, lenient.bounds, start)
     except NoSolutionError as error:
-        reason = above_plateau(lenient, _root, start) or str(error)
-        raise NoSolutionError("\n".join([reason, *notes])) from None
+        reason = above_plateau(lenient, _root, start) or message_of(error)
+        raise NoSolutionError(joined(reason, [reason, *notes])) from None
     if spec.inherited.ranges and remarks.beyond_bounds(answer):
         answer = _within_bounds(spec, plan) or answer
         notes += tuple(remarks.beyond_bounds(answer))
     notes += tuple(remarks.runaways(answer))
-    return Answer(spec, answer.x, notes + answer.warnings) if notes else answer
+    told = tuple(Message(note, "off-design") for note in notes)
+    return Answer(spec, answer.x, told + answer.warnings) if notes else answer
 
 
 def _root(spec: Spec, start: Array | None) -> Array:

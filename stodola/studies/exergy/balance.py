@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.fluids.base import measure_of
+from stodola.messages import Code, Message
 from stodola.models import Model
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.internal import answer_of, spec_of
@@ -20,6 +21,12 @@ from stodola.studies.exergy.network import Network
 from stodola.studies.exergy.parts import POWER, Accounts, Volume
 from stodola.units.measure import Quantity, Value
 from stodola.units.numbers import format_number
+
+_AMBIENT_OUTSIDE = Code(
+    "exergy-ambient-outside-range",
+    "The ambient is outside a fluid's range, which is continued to reach it.",
+)
+_EXERGY_MADE = Code("exergy-created", "A part makes exergy, which the second law forbids.")
 
 _AMBIENT_NAMES = {"T": ("T_ambient", "T_cooling"), "p": ("p_ambient",)}
 _AMBIENT_RANGE = {"T": (200.0, 400.0), "p": (1e3, 1e6)}
@@ -42,7 +49,7 @@ class ExergyBalance:
     imbalance: float
     """The exergy supplied, less what leaves and what is destroyed, over that supplied."""
     _ambient: Ambient
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     """What had to be assumed."""
 
     @property
@@ -154,17 +161,17 @@ def _temperatures(network: Network, heat_at: Mapping[str, Value]) -> dict[Model,
     return found
 
 
-def _warnings(network: Network, accounts: Accounts) -> Iterator[str]:
+def _warnings(network: Network, accounts: Accounts) -> Iterator[Message]:
     for matter in network.matters.values():
         if matter.extrapolated:
-            yield (
+            yield _AMBIENT_OUTSIDE.message(
                 f"The ambient is outside the range of {matter.fluid.name}, which is continued there "
                 "with a constant specific heat. That moves its streams' exergy, but no destruction."
             )
     for part, account in accounts.items():
         yield from account.warnings
         if account.destroyed < -100 * _ROUNDING * account.size:
-            yield (
+            yield _EXERGY_MADE.message(
                 f"{network.name(part)} makes {POWER.format(-account.destroyed, 4)} of exergy, which "
                 "the second law forbids: check its equations, and the temperature of any heat."
             )

@@ -6,11 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from stodola.errors import InputError, listing, quoted, suggestion
+from stodola.messages import Code, Message
 from stodola.models.ports import Port
 from stodola.models.tree import contents
 from stodola.studies.columns import names_in
 from stodola.studies.exergy.network import BALANCED, Network
 from stodola.studies.exergy.parts import Accounts
+
+_PRODUCT_ASSUMED = Code(
+    "exergy-product-assumed",
+    "The exergy efficiency counts a large stream as lost. If it is a product, name it as useful.",
+)
 
 NET_WORK = "net work"
 _NET_POWER, _FLUE_GAS = "power", "flue gas"
@@ -105,10 +111,10 @@ def useful(found: list[Crossing], given: str | Iterable[str] | None) -> list[Cro
     return [c for c in leaving if c.name in names]
 
 
-def doubts(found: list[Crossing], chosen: list[Crossing]) -> list[str]:
+def doubts(found: list[Crossing], chosen: list[Crossing]) -> list[Message]:
     """A warning if the products, chosen by default, may not be those that the plant is for."""
     least = -_RIVAL * sum(c.exergy for c in chosen)
     others = (c for c in found if c not in chosen and c.what != _FLUE_GAS)
     rivals = listing(c.name for c in others if not c.supplies and -c.exergy > least)
     words = f"The efficiency counts what leaves with {rivals} as lost. If it is a product, name it"
-    return [f"{words} as useful."] if rivals else []
+    return [_PRODUCT_ASSUMED.message(f"{words} as useful.")] if rivals else []

@@ -9,6 +9,7 @@ from stodola.equations import Variable
 from stodola.equations.heat_transfer import TRICKLE
 from stodola.equations.similarity import GRAVITY
 from stodola.fluids.base import measure_of
+from stodola.messages import Code, Message
 from stodola.models import Model
 from stodola.models.tree import contents
 from stodola.studies.exergy import chemical
@@ -16,6 +17,12 @@ from stodola.studies.exergy.chemical import STANDARD
 from stodola.studies.exergy.network import BALANCED, Flow, Network
 from stodola.symbolic.medium import expression
 from stodola.units.measure import Measure
+
+_MASS_UNDECLARED = Code("exergy-mass-undeclared", "A part gains or loses mass by no port.")
+_ENERGY_UNDECLARED = Code(
+    "exergy-energy-undeclared",
+    "A part gains or loses energy that none of its variables holds. It is counted as heat.",
+)
 
 POWER = Measure.of("kW")
 _WORK = re.compile(r"(P|W|power|work)(?![a-z])(?!.*(loss|nom))")
@@ -44,7 +51,7 @@ class Account:
     """The ambient temperature times the entropy that is made."""
     size: float = 0
     """The energy that passes, which sets the scale of rounding."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 Accounts = dict[Model, Account]
@@ -122,10 +129,11 @@ class Volume:
             like = max(self._passages[-1], key=lambda flow: abs(flow.m))
             self.account.exchanges["mass"] = Exchange(missing * like.energy, missing * like.exergy)
             self._passages[-1] = [*self._passages[-1], like._replace(m=missing)]
-            self.account.warnings.append(
+            text = (
                 f"{self._name} {'gains' if missing > 0 else 'loses'} {abs(missing):.4g} kg/s by no "
                 "port, which is counted in the state of its largest stream."
             )
+            self.account.warnings.append(_MASS_UNDECLARED.message(text))
 
     def _work(self) -> None:
         """A coupling gives the shaft power, and the first law the direction of any other."""
@@ -173,10 +181,11 @@ class Volume:
             name = next(filter(_LOSS.search, self._powers), "") if missing + lifted < 0 else ""
             Q, lift = missing + lifted, lifted
         if Q and not name:
-            self.account.warnings.append(
+            text = (
                 f"{self._name} {'gains' if Q > 0 else 'loses'} {POWER.format(abs(Q), 4)} that none "
                 "of its variables holds, which is counted as heat. If it is work, declare P_shaft."
             )
+            self.account.warnings.append(_ENERGY_UNDECLARED.message(text))
         if lift:
             self.account.exchanges["height"] = _pure(-lift)
         return Q, name

@@ -3,6 +3,7 @@
 from typing import Any
 
 from stodola.errors import InputError
+from stodola.messages import Message
 from stodola.symbolic.declarations import Remark
 from stodola.symbolic.inference.habits import habits
 from stodola.symbolic.inference.levels import levels_of
@@ -11,7 +12,7 @@ from stodola.symbolic.interpolation import Interpolated
 from stodola.symbolic.symbols import Variable
 
 
-def reviewed(relation: Any, text: str) -> tuple[Any, tuple[str, ...]]:
+def reviewed(relation: Any, text: str) -> tuple[Any, tuple[Message, ...]]:
     """The relation with its constants in degC as they are meant, and the warnings about it."""
     if relation.has(Interpolated):
         raise InputError(
@@ -23,4 +24,4 @@ def reviewed(relation: Any, text: str) -> tuple[Any, tuple[str, ...]]:
     levels = levels_of([statement], lambda variable: False, celsius, {})
     doubts = [f"In {text}: {doubt}" for _, doubt in (*levels.refusals, *levels.warnings)]
     doubts += [f"{x.message}." for x in habits(statement, {}) if isinstance(x, Remark)]
-    return levels.rewritten(relation), tuple(doubts)
+    return levels.rewritten(relation), tuple(Message(d, Remark(d).code) for d in doubts)

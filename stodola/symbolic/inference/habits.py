@@ -63,7 +63,7 @@ def habits(
     for angle in (angle for angle in angles if _ANGLE.match(angle.name)):
         words = f"{angle.name} has no unit, so it is read as radians. For degrees, give it in deg"
         within = sympy.Le(sympy.Abs(angle, evaluate=False), 7, evaluate=False)
-        yield expect(within, f"In {statement.text}: {words}")
+        yield expect(within, f"In {statement.text}: {words}", code="angle-without-unit")
 
 
 def _conversions(statement: Written) -> Iterator[str]:

@@ -14,7 +14,7 @@ from typing import Any
 
 import sympy
 
-from stodola.errors import InputError, quoted, suggestion
+from stodola.errors import InputError, quoted, reworded, suggestion
 from stodola.symbolic import profiles
 from stodola.symbolic.declarations import Eq
 from stodola.symbolic.functions import maximum, minimum
@@ -134,7 +134,7 @@ class Parser:
         except InputError as error:
             if str(error).startswith(str(self.error(""))):
                 raise
-            raise type(error)(str(self.error(str(error)))) from None
+            raise reworded(error, str(self.error(str(error)))) from None
         except (ArithmeticError, TypeError, ValueError):
             raise self.error("a part of it has no finite real value.") from None
 

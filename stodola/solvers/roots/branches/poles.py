@@ -7,6 +7,7 @@ import numpy as np
 import sympy
 
 from stodola.errors import NoSolutionError, listing
+from stodola.messages import Code
 from stodola.numerics.arrays import SX, Array, as_sx, column
 from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.graph import Graph
@@ -15,6 +16,12 @@ from stodola.solvers.compiling.lowering import Lowering
 from stodola.solvers.compiling.patterns import Term
 from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
+
+_POLE = Code(
+    "division-by-zero",
+    "An equation is 0/0 at these values, as a log mean is between equal differences. Write it "
+    "for that limiting case.",
+)
 
 _VANISHING = 1e-9
 _SMALL = 1e-6
@@ -56,10 +63,12 @@ def refuse_poles(graph: Graph, part: Part, x: Array, unless_balanced: bool) -> N
         _refuse_zero_divisors(graph, graph.rows[row], part, x)
     for row in at_poles(graph, part, x, unless_balanced):
         values = listing((graph.slots.show(slot, x[slot]) for slot in part.slots), 6)
-        raise NoSolutionError(
+        text = (
             f"No solution was found. The search ends at {values}, where this divides by zero:\n"
             f"  {graph.text(graph.rows[row])}\n{_REMEDY}"
-        ) from None
+        )
+        names = [graph.slots.names[slot] for slot in part.slots]
+        raise NoSolutionError(_POLE.message(text, names)) from None
 
 
 def _refuse_zero_divisors(graph: Graph, row: Row, part: Part, x: Array) -> None:
@@ -71,10 +80,12 @@ def _refuse_zero_divisors(graph: Graph, row: Row, part: Part, x: Array) -> None:
             divisor, residual = Kernel(lowering, column([value, row.residual]))(x)
             if divisor == 0 and not np.isfinite(residual):
                 values = listing((graph.slots.show(slot, x[slot]) for slot in sorted(inputs)), 6)
-                raise NoSolutionError(
+                text = (
                     f"No solution was found. The values are {values}, where this divides by zero:\n"
                     f"  {graph.text(row)}\n{_REMEDY}"
-                ) from None
+                )
+                names = [graph.slots.names[slot] for slot in sorted(inputs)]
+                raise NoSolutionError(_POLE.message(text, names)) from None
 
 
 def _measures(lowering: Lowering, row: Row, unknowns: frozenset[int]) -> list[SX]:
