@@ -91,7 +91,7 @@ def solve(
     from stodola.cases.case import read_case
     from stodola.cases.saved import save
     from stodola.cases.text import checked_output
-    from stodola.reports.results import results_json, results_table, yielded
+    from stodola.reports.results import held_and_moved, results_json, results_table
     from stodola.reports.streams import stream_table
 
     if roots and path is not None:
@@ -113,7 +113,7 @@ def solve(
         if notices := list(_notices(solved)):
             click.echo("\n".join([*notices, ""]))
         show(results_table(solved, everything))
-        click.echo("\n".join(["\n* fixed", *yielded(solved)]))
+        click.echo("\n".join(["\n* fixed", *held_and_moved(solved)]))
         for name, solution in solved.items():
             if streams and (table := stream_table(solution)):
                 click.echo(f"\nStreams at the point {name}\n")

@@ -3,8 +3,9 @@
 from functools import cache
 from typing import Any
 
+import sympy
+
 from stodola.models.compositions import spread_fluids
-from stodola.models.standings import marks
 from stodola.models.tree import Tree, contents, gathered, lineage, walk
 from stodola.symbolic.interpolation import range_limits
 from stodola.symbolic.symbols import Variable
@@ -18,7 +19,6 @@ def flattened(model: Tree) -> System:
     """A model and all its parts as one system."""
     system = gathered(model)
     spread_fluids(system)
-    system.marks = list(marks(model))
     for path, part in walk(model):
         if (own := contents(part)).equations:
             shipped = any(_of_the_library(holder.__class__) for holder in lineage(part))
@@ -63,6 +63,11 @@ def contribute(model: Tree, system: System, path: str) -> None:
     limits += () if path else own.remarks or ()
     system.limits += [(path.rstrip("."), limit) for limit in limits]
     system.starts += own.starts
+    system.operating += [declared._replace(owner=path) for declared in own.operating]
+    system.drawn += own.drawn
+    system.coolants += own.coolants
+    if own.delivered is not None:
+        system.shaft_powers += sympy.sympify(own.delivered).atoms(Variable)
     for medium, fluid in own.fluids.items():
         if system.fluids.setdefault(medium.slot, fluid) != fluid:
             raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")

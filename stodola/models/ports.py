@@ -9,6 +9,7 @@ from stodola.equations import Eq, Equation, Medium, Variable, condensers, expect
 from stodola.errors import InputError
 from stodola.messages import Code
 from stodola.models.base import Model
+from stodola.models.operating import at_port
 from stodola.models.tree import contents, lineage
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.system import Latent, System
@@ -74,6 +75,9 @@ class Port(Model):
             ends = "a Source" if self.direction == "inlet" else "a Sink"
             text = f"The port {name} is open: connect it to another port or to {ends}."
             raise InputError(_OPEN.message(text, [f"{name}.m"]))
+        system.streams.append((self.m, self.p))
+        holder = path.removesuffix(name.rpartition(".")[2] + ".")
+        system.operating += [d._replace(owner=holder) for d in at_port(self, peer is not None)]
         if peer and self.direction == "inlet":
             system.identities += zip(self.variables.values(), peer.variables.values(), strict=True)
             system.same_fluid.append((self.medium.slot, peer.medium.slot, name))

@@ -16,6 +16,7 @@ from stodola.fluids.base import Fluid
 from stodola.solvers.compiling.graph import Graph
 from stodola.symbolic.declarations import Equation, Limit
 from stodola.symbolic.medium import Medium
+from stodola.symbolic.operating import Operating
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import Declaration, System
 from stodola.symbolic.text.syntax import Statement
@@ -64,6 +65,11 @@ class Contents:
     limits: list[Limit] = field(default_factory=list)
     starts: list[tuple[Variable, sympy.Expr]] = field(default_factory=list)
     twins: list[Twin] = field(default_factory=list)
+    operating: list[Operating] = field(default_factory=list)
+    """Its operating inputs, beside those that follow from its ports."""
+    drawn: list[Variable] = field(default_factory=list)
+    """The flows that it draws by itself off design."""
+    coolants: list[Variable] = field(default_factory=list)
     fluids: dict[Medium, Fluid] = field(default_factory=dict)
     drafts: dict[str | Statement, Draft] = field(default_factory=dict)
     """By the name of an equation, or the statement of a limit."""

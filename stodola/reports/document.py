@@ -24,7 +24,7 @@ from stodola.reports.plots.cycles import working_circuits
 from stodola.reports.plots.exchangers import exchanger_trains
 from stodola.reports.plots.machines import mapped_machines
 from stodola.reports.plots.points import by_name
-from stodola.reports.results import shown_names, yielded
+from stodola.reports.results import held_and_moved, shown_names
 from stodola.reports.streams import does_work, dome
 from stodola.reports.tables import GIVEN, PAGE, remarks, stream_table, unit_cell, value_table
 from stodola.solvers.internal import spec_of
@@ -81,7 +81,7 @@ def document(points: Solved, failures: Mapping[str, StodolaError]) -> str:
         "Exergy": list(_each(points, _exergy)) if wiring.wired else [],
         "Inputs": [
             *_across(points, [name for name in inputs if name not in constant]),
-            *(PAGE.note(PAGE.text(line)) for line in yielded(points)),
+            *(PAGE.note(PAGE.text(line)) for line in held_and_moved(points)),
             value_table({"every point": first}, constant),
         ],
         "Details": _across(points, own),

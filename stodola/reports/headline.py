@@ -72,7 +72,7 @@ def main_results(points: Solved) -> list[str]:
     shown = once(points, spec.shown())
     solved = [name for name in shown if not is_given(points, name)]
     own = [name for name in solved if "." not in name]
-    few = own if len(own) <= _MOST and (spec.system.assembled or not spec.system.marks) else []
+    few = own if len(own) <= _MOST and (spec.system.assembled or not spec.system.streams) else []
     aims = (
         (best_of(first).goal.objective.text, *first.decisions) if isinstance(first, Optimum) else ()
     )
@@ -80,7 +80,7 @@ def main_results(points: Solved) -> list[str]:
     for unit, words in _KINDS:
         dimension, names = Measure.of(unit).dimension, words.split()
         alike = [n for n in shown if spec.slots.find(n)[1].dimension == dimension and n in first]
-        rated = unit == "W" and spec.system.assembled and spec.system.marks  # even if it is given
+        rated = unit == "W" and spec.system.assembled and spec.system.streams  # even if it is given
         found = [name for name in names if name in alike and (rated or name in own)][:1]
         usual += found
         of_parts += _largest(first, alike, names) if unit == "W" and not found else []

@@ -10,10 +10,11 @@ from rich.text import Text
 
 from stodola.cases.document import FORMAT
 from stodola.cases.saved import amount, values_of
-from stodola.errors import StodolaError, listing, message_of
+from stodola.errors import StodolaError, message_of
 from stodola.messages import Message
 from stodola.reports.headline import figure, is_constant, main_results, once
-from stodola.solvers.internal import best_of, spec_of
+from stodola.solvers.changes import Changes, described
+from stodola.solvers.internal import answer_of, best_of, plain, spec_of
 from stodola.solvers.problem import Optimum, Solution
 from stodola.studies.columns import Frame
 from stodola.units.numbers import format_number
@@ -86,18 +87,19 @@ def _optimum(point: Solution) -> dict[str, Any]:
     return {"optimum": record}
 
 
+def _changes(point: Solution) -> Changes:
+    answer = answer_of(plain(point))
+    return Changes.of(answer.spec, answer)
+
+
 def _extras(point: Solution) -> dict[str, Any]:
-    rated = {"gave_way": list(point.gave_way)} if point.problem.design is not None else {}
+    rated = _changes(point)._asdict() if point.problem.design is not None else {}
     return rated | _optimum(point)
 
 
-def yielded(points: Mapping[str, Solution]) -> list[str]:
-    """What gave way off design: a line for all points, or for each group that is alike."""
-    groups: dict[tuple[str, ...], list[str]] = {}
-    for name, point in points.items():
-        if names := point.gave_way:
-            groups.setdefault(names, []).append(name)
-    return [f"Gave way at {listing(at)}: {listing(names, 40)}." for names, at in groups.items()]
+def held_and_moved(points: Mapping[str, Solution]) -> list[str]:
+    """Lines that say what each off-design point has held, and what has moved."""
+    return described({name: _changes(point) for name, point in points.items()})
 
 
 def warning_records(warnings: Sequence[Message]) -> dict[str, Any]:

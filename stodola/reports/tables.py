@@ -8,7 +8,7 @@ from stodola.reports import notation
 from stodola.reports.equations import Chapter, introduction
 from stodola.reports.headline import figure
 from stodola.reports.markup import Html
-from stodola.reports.results import grouped, with_design, yielded
+from stodola.reports.results import grouped, held_and_moved, with_design
 from stodola.reports.streams import NUMERIC, stream_rows
 from stodola.solvers.internal import best_of, spec_of
 from stodola.solvers.problem import Optimum, Problem, Solution
@@ -92,7 +92,7 @@ def notebook(subject: Model | Problem | Solution) -> str:
         blocks = [PAGE.paragraph(f"<b>Warning:</b> {PAGE.text(w)}") for w in subject.warnings]
         names = [name for group in grouped(points) for name in group]
         blocks += [*remarks(subject), value_table(points, names), GIVEN]
-        blocks += [PAGE.note(PAGE.text(line)) for line in yielded(points)]
+        blocks += [PAGE.note(PAGE.text(line)) for line in held_and_moved(points)]
         if Wiring(subject.problem.model).wired:
             blocks.append(f"<details><summary>Streams</summary>{stream_table(subject)}</details>")
     # The classes keep Jupyter's own typesetting away from a dollar sign in a user's text.

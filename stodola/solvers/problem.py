@@ -13,13 +13,15 @@ from typing import Any
 from stodola.display import Displayed
 from stodola.errors import InputError, listing, quoted
 from stodola.numerics.arrays import Array
+from stodola.solvers.changes import Changes, described
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.compiling.spec import Answer, Range, Spec
+from stodola.solvers.offdesign.choice import rating, settled
+from stodola.solvers.offdesign.moves import Point
 from stodola.solvers.optimising.best import Best
 from stodola.solvers.optimising.decisions import decided, first_values
 from stodola.solvers.optimising.goal import Goal, read_goal
-from stodola.solvers.roots import diagnosis, remarks
-from stodola.solvers.roots.rating import rating, settled
+from stodola.solvers.roots import diagnosis
 from stodola.solvers.roots.solving import checked_plan, every_answer, solve
 from stodola.solvers.values import Values
 from stodola.units.measure import Quantity, Value
@@ -101,16 +103,22 @@ class Problem(Displayed):
         return replace(self, _spec=self._spec.watching(goal.slots(self._spec)), _goal=goal)
 
     def check(self) -> str:
-        """The solving order, and what gives way off design. Raises `IllPosedError` if there is none."""
+        """The solving order; off design, also what is held and what gives way.
+
+        Raises `IllPosedError` if there is no order.
+        """
         with LOCK:
             spec = decided(self._settled(), self._goal)
             order = diagnosis.solving_order(checked_plan(spec.unbound()))
             decisions = first_values(self._settled()) if self._goal else ()
-            notes = [remarks.summary(spec), *(f"Warning: {w}" for w in remarks.warnings(spec))]
+            notes = described({"off design": Changes.of(spec)})
+            if spec.design is not None:
+                notes += [f"Warning: {text}" for text in Point.of(spec).warnings(None)]
         counts, *steps = order.splitlines()
-        order = "\n".join(filter(None, [counts, *notes, *steps]))
-        names = listing(self._spec.slots.names[slot] for slot in decisions)
-        return f"Optimised, and counted as fixed below: {names}.\n" * bool(names) + order
+        lines = [counts, *notes, *steps]
+        if names := listing(self._spec.slots.names[slot] for slot in decisions):
+            lines.insert(0, f"Optimised, and counted as fixed below: {names}.")
+        return "\n".join(lines)
 
     def _settled(self) -> Spec:
         return settled(self._spec, fill=self._goal is None)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from stodola.solvers.changes import Changes, described
 from stodola.solvers.compiling.spec import Answer
-from stodola.solvers.roots import remarks
 from stodola.solvers.traces import Traces
 from stodola.units.measure import Quantity
 
@@ -40,8 +40,7 @@ class Values(Mapping[str, "Quantity"]):
     @property
     def gave_way(self) -> tuple[str, ...]:
         """Off design, the variables that were given in the design and are solved here."""
-        spec = self._answer.spec
-        return tuple(map(spec.typed_name, remarks.gave_way(spec)))
+        return Changes.of(self._answer.spec).gave_way
 
     def is_fixed(self, name: str) -> bool:
         """Whether the variable was given, not solved."""
@@ -57,5 +56,5 @@ class Values(Mapping[str, "Quantity"]):
             slot, measure = spec.slots.find(name)
             star = "*" if slot in spec.fixed else " "
             lines.append(f"{name:{width}} {star} {measure.format(x[slot])}")
-        lines += filter(None, ["* fixed", remarks.summary(spec)])
+        lines += ["* fixed", *described({"off design": Changes.of(spec, self._answer)})]
         return "\n".join([*lines, *(f"Warning: {text}" for text in self.warnings)])

@@ -17,8 +17,8 @@ from stodola.messages import Code, warn
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.graph import LOCK
 from stodola.solvers.internal import goal_of, plain_spec, respecified, spec_of
+from stodola.solvers.offdesign.choice import settled
 from stodola.solvers.problem import Problem
-from stodola.solvers.roots.rating import settled
 from stodola.solvers.roots.solving import checked_plan
 from stodola.studies.batches import INTERRUPTED, INTERRUPTION, Job, Outcome, run
 from stodola.studies.columns import (

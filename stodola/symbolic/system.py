@@ -9,9 +9,9 @@ import sympy
 
 from stodola.errors import InputError
 from stodola.symbolic.declarations import Equation, Limit
+from stodola.symbolic.operating import Operating
 from stodola.symbolic.profiles import Coordinate, Local
 from stodola.symbolic.span_laws import SpanLaws
-from stodola.symbolic.standing import Mark
 from stodola.symbolic.symbols import Leaf, Variable
 
 
@@ -104,8 +104,15 @@ class System:
     conversions: list[Conversion] = field(default_factory=list)
     spans: dict[Coordinate, SpanLaws] = field(default_factory=dict)
     """The spans, with the equations that hold along each."""
-    marks: list[Mark] = field(default_factory=list)
-    """What the variables of the streams mean to the plant."""
+    streams: list[tuple[Variable, Variable]] = field(default_factory=list)
+    """The flow and the pressure at each port."""
+    operating: list[Operating] = field(default_factory=list)
+    """The operating inputs that the parts declare."""
+    drawn: list[Variable] = field(default_factory=list)
+    """The flows that a part draws by itself."""
+    coolants: list[Variable] = field(default_factory=list)
+    """The flows that cool condensers."""
+    shaft_powers: list[Variable] = field(default_factory=list)
     shown: list[str] = field(default_factory=list)
     """The variables that a short table of results lists."""
     assembled: bool = False

@@ -13,6 +13,7 @@ from stodola.models.components.surfaces import Cut, Film, Surface
 from stodola.models.transfer import Transfer, conductance, follow_films
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.functions import maximum, minimum
+from stodola.symbolic.operating import Kind, Operating
 
 MOST_SECTIONS = 200
 _DRY = Constant("0.1 K")
@@ -83,6 +84,8 @@ class Evaporator(Surface):
     point's enthalpy stands for the bubble and the dew point.
     """
 
+    _plain_sides = ("hot",)
+
     def __init__(
         self,
         *,
@@ -104,6 +107,8 @@ class Evaporator(Surface):
             role="input",
             guess=10,
         )
+        forms = superheat, b["superheat"], b.x
+        self._contents.operating.append(Operating(Kind.PHASE, forms, flow=a.m))
         T_dew, h_dew = (continued(of(p=b.p, x=1)) for of in (fluid.T, fluid.h))
         self.equation(
             "superheat", condensers.superheat(superheat, b.T, b.p, b.h, T_dew, h_dew, fluid)
@@ -146,6 +151,8 @@ def _between(value: Expr, low: Expr, high: Expr) -> Expr:
 
 
 class _Condensing(Surface):
+    _plain_sides = ("cold",)
+
     def _saturation(self) -> Variable:
         """Declares `T_sat` of the hot side, the difference `ttd` below it, `pinch` and `eff`."""
         T_sat = self.variable("T_sat", "degC", "Condensing temperature", role="design")
@@ -221,7 +228,7 @@ class StreamCondenser(_Condensing):
         self._follow(UA, film, curve)
         self.adjust(self.hot_in.p, role="design")
         self.adjust(self.hot_out.T, role="design")
-        self.adjust(self.cold_in.m, role="setpoint")
+        self._contents.coolants.append(self.cold_in.m)
 
 
 class FeedwaterHeater(_Condensing):
@@ -279,6 +286,7 @@ class FeedwaterHeater(_Condensing):
         if transfer == "lmtd":
             self._doubt(total)
         self.start(self.hot_in.m, self._flow("cold") / 20)
+        self._contents.drawn.append(self.hot_in.m)
 
     def _flow(self, side: str) -> Expr:
         """The steam needs no trickle, since it follows the water."""

@@ -12,6 +12,7 @@ from stodola.models.ports import Port
 from stodola.models.upstream import feeds, origin
 from stodola.symbolic.functions import maximum, minimum
 from stodola.symbolic.named import named
+from stodola.symbolic.operating import Kind, Operating
 from stodola.symbolic.system import Confluence, System
 
 MOST_BRANCHES = 100
@@ -67,6 +68,7 @@ class Splitter(_Junction):
                     share.name, Eq(share, port.m / inlet.m), description="Share of the flow."
                 )
                 self.start(port.m, inlet.m / (10 * branches))
+                self._contents.operating.append(Operating(Kind.SHARE, (share, port.m, port["V"])))
 
 
 class Mixer(_Junction):
@@ -95,6 +97,7 @@ class Deaerator(Mixer):
         super().__init__(branches=branches)
         outlet = self["outlet"]
         self.equation("saturated", streams.saturated(outlet.h, outlet.p, 0, outlet.medium))
+        self._contents.drawn.append(self["branch.m"])
 
 
 class Separator(_Junction):
@@ -163,6 +166,7 @@ class Drum(_Junction):
             code="evaporator-dry",
         )
         self._one_substance(feed)
+        self._contents.drawn += [feed.m, steam.m]
         if blowdown:
             share = self.variable(
                 "blowdown_share", "", "Blowdown over feed flow", role="input", min=0, max=1

@@ -8,9 +8,11 @@ from stodola.models.base import Model
 from stodola.models.component import Component
 from stodola.models.components.pipes import follow_geometry, lose_heat
 from stodola.models.components.valves import Phase, follow_coefficient
+from stodola.models.operating import phase_condition
 from stodola.models.ports import Port
 from stodola.symbolic.design_values import at_design
 from stodola.symbolic.functions import magnitude, minimum
+from stodola.symbolic.operating import Kind, Operating
 from stodola.symbolic.symbols import Role
 from stodola.symbolic.system import Plateau, System
 
@@ -89,7 +91,8 @@ class Valve(Component):
     def __init__(self, *, law: Phase | None = None) -> None:
         inlet, outlet = self.passage()
         self.equation("energy", Eq(outlet.h, inlet.h), description="Throttling keeps the enthalpy.")
-        pressure_drop(self, inlet.p, outlet.p, role="design" if law else None)
+        drop = pressure_drop(self, inlet.p, outlet.p, role="design" if law else None)
+        self._contents.operating.append(Operating(Kind.VALVE_DROP, drop))
         if law:
             self._choking = follow_coefficient(self, law)
 
@@ -135,4 +138,5 @@ class Heater(Component):
         Q = self.variable("Q", "MW", "Heat added")
         self.equation("energy", machines.enthalpy_flow(Q, inlet.m, outlet.h, inlet.h))
         self.adjust(outlet.T, role="input")
+        self._contents.operating.append(phase_condition(inlet, outlet, draws=False))
         lose_pressure(self, inlet, outlet, loss)

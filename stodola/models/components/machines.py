@@ -145,6 +145,7 @@ class Compressor(_Machine):
         expect_vapour(self)
         if law or map is not None:
             self.adjust(inlet.m, role="design")
+            self._contents.drawn.append(inlet.m)
             if displaces:
                 self._displace(curves, inlet.p, expands=False)
             else:
@@ -153,9 +154,8 @@ class Compressor(_Machine):
 
     def _draw(self, map: Any) -> None:
         inlet = self["inlet"]
-        igv = self.variable(
-            "igv", "", "Flow that the guide vanes pass, 1 when open", role="input", default=1, min=0
-        )
+        about = "Flow that the guide vanes pass, 1 when open"
+        igv = self.variable("igv", "", about, role="setpoint", default=1, min=0)
         least = self.variable(
             "igv_min", "", "Least flow that the guide vanes reach", role="input", default=0.7
         )

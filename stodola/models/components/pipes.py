@@ -5,9 +5,11 @@ from sympy import And, Piecewise
 from stodola.equations import Constant, Eq, Medium, heat_transfer, pipes
 from stodola.equations.similarity import GRAVITY
 from stodola.models.component import Component
+from stodola.models.tree import contents
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.functions import magnitude, maximum, minimum
 from stodola.symbolic.named import advised, named
+from stodola.symbolic.operating import Kind, Operating
 from stodola.symbolic.vapour import of_vapour
 
 _STEP = Constant("50 J/kg", "dh_0")
@@ -54,7 +56,8 @@ def follow_geometry(pipe: Component, heat_loss: bool, given_mu: bool) -> None:
     zeta = var("zeta", "", "Loss coefficient of the fittings", role="hardware", default=0, min=0)
     if heat_loss:
         h_mean = lose_heat(pipe, height)
-        per_length = var("UA_per_length", "W/(m*K)", "Conductance of each metre", role="design")
+        per_length = var("UA_per_length", "W/(m*K)", "Conductance of each metre", role="input")
+        contents(pipe).operating.append(Operating(Kind.SETTING, (per_length, pipe["UA"])))
         pipe.equation("insulation", Eq(pipe["UA"], per_length * length), description="Conductance.")
     else:
         h_mean = (a.h + b.h) / 2

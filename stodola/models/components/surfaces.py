@@ -14,6 +14,7 @@ from stodola.models import transfer
 from stodola.models.component import Component
 from stodola.models.components.curves import Curves
 from stodola.models.components.losses import Loss, lose_pressure
+from stodola.models.operating import phase_condition
 from stodola.models.ports import Port
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.functions import magnitude, minimum
@@ -49,6 +50,8 @@ class Surface(Component):
     """Two streams, `hot` and `cold`, and the heat `Q` that passes between them."""
 
     _latent: tuple[Latent, ...] = ()
+    _plain_sides: tuple[str, ...] = ("hot", "cold")
+    """The sides whose outlet has no controller of the part's own."""
 
     def _sides(
         self, loss_hot: Loss | None = None, loss_cold: Loss | None = None, parallel: bool = False
@@ -67,6 +70,9 @@ class Surface(Component):
         lose_pressure(self, self.cold_in, self.cold_out, loss_cold, "cold")
         for port in (self.hot_out, self.cold_out):
             self.adjust(port.T, role="design")
+        for side in self._plain_sides:
+            condition = phase_condition(self[f"{side}_in"], self[f"{side}_out"], draws=True)
+            self._contents.operating.append(condition)
 
     def _flow(self, side: str) -> Expr:
         return self[f"{side}_in"].m + heat.TRICKLE

@@ -21,6 +21,8 @@ class Turbomachine(Component):
         )
         self.expose("T_out", outlet.T, "Delivery temperature, total")
         self.expose("m", inlet.m, "Flow delivered", role="input" if by_flow else "design")
+        if not by_flow:
+            self._contents.drawn.append(inlet.m)
         V = self.variable("V", "m**3/s", "Flow delivered, by volume at the suction", role="design")
         omega = self.variable("omega", "rpm", "Shaft speed", role="setpoint", min=0, guess=3000)
         P_shaft = self.variable("P_shaft", "kW", "Shaft power")

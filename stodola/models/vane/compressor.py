@@ -41,6 +41,7 @@ class VaneCompressor(Flooded):
         var = self.variable
         self._gas(fluid)
         self.adjust(self["m"], role="design")
+        self._contents.drawn.append(self["m"])
         omega = var("omega", "rpm", "Shaft speed", role="setpoint", min=0, guess=1500)
         var("length", "mm", "Axial length", role="hardware", min=0, guess=250)
         self.require(omega > 0, "the machine must turn", code="machine-at-rest")

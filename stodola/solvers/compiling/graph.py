@@ -75,6 +75,14 @@ class Graph:
         states: dict[Any, Condition] = {}
         return [self._row(n, e, states) for n, e in self.system.equations.items() if n not in skip]
 
+    @cached_property
+    def own_slots(self) -> set[int]:
+        """The slots that a user's own equations use, and no equation of the library."""
+        used: dict[bool, set[int]] = {True: set(), False: set()}
+        for row in self.rows:
+            used[row.name in self.system.own].update(row.inputs)
+        return used[True] - used[False]
+
     def asleep(self, used: frozenset[int]) -> tuple[frozenset[int], frozenset[int]]:
         """The latent slots that neither the model nor `used` has, and those of their rows that exist.
 

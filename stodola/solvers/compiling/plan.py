@@ -74,6 +74,11 @@ class Plan:
             graph.memo[key] = plan
         return graph.memo[key]
 
+    def surplus(self) -> list[int]:
+        """The fixed slots of which freeing any one relieves the over-determined part."""
+        rows = self.graph.rows
+        return sorted({s for i in self.structure.over.rows for s in rows[i].sloped} & self.fixed)
+
     @cached_property
     def tail(self) -> dict[int, int]:
         """The slot that each row of the tail gives, in the order of evaluation."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from stodola.errors import InputError, quoted, suggestion
 from stodola.messages import Code
-from stodola.symbolic.standing import Mark, Standing, inner_standing
+from stodola.symbolic.operating import Kind
 from stodola.symbolic.symbols import Role, Variable
 from stodola.symbolic.system import Declaration, System
 from stodola.units.measure import Measure
@@ -48,29 +48,26 @@ class Slots:
         self.latent = {self.of[latent.variable]: latent for latent in system.latents}
         self.optional = {self.of[d.variable] for d in system.declarations if d.variable.optional}
         self.lower, self.upper = np.array([_bounds(g) for g in groups]).reshape(-1, 2).T.copy()
-        self.standings: list[Standing] = []
-        self.owners: list[str] = []
-        """The prefix of the part to which each slot owes its standing."""
-        marks = defaultdict(list)
-        for mark in system.marks:
-            marks[self.of.get(mark.variable)].append(mark)
+        self.role_owners: list[str | None] = []
+        """The prefix of the part that states each role; None where no part does."""
+        sinks = (d.variables[0] for d in system.operating if d.kind == Kind.SINK_PRESSURE)
+        self.sinks = {self.of[pressure] for pressure in sinks}
+        """The pressures at which streams leave."""
         for slot, group in enumerate(groups):
-            self._describe(slot, sorted(group, key=_DEPTH), marks.get(slot, []))
+            self._describe(slot, sorted(group, key=_DEPTH))
         self.typical = np.array([abs(self.plain_guess(s)) or 1.0 for s in range(len(groups))])
 
-    def _describe(self, slot: int, group: list[Declaration], marks: list[Mark]) -> None:
+    def _describe(self, slot: int, group: list[Declaration]) -> None:
         named = [(name, d.variable) for d in group if (name := self.name_of.get(d.variable))]
         name, first = min(named, key=lambda pair: pair[0].count(".")) if named[1:] else named[0]
         self.names.append(name)
         self.measures.append(first.measure)
         stating = [d for d in group if d.variable.role]
-        if stating and any(mark.standing == Standing.SINK_PRESSURE for mark in marks):
+        if slot in self.sinks:
             stating = [d for d in stating if d.depth < math.inf]  # a sink beats a pump
         role, owner = _role(stating)
         self.roles.append(role)
-        standing, owner = _standing(role, owner, marks, first.measure)
-        self.standings.append(standing)
-        self.owners.append(owner)
+        self.role_owners.append(owner)
         valued = [d for d in group if d.replaces or (d.variable.guess, d.variable.default) != _NONE]
         for d in sorted(valued, key=lambda d: (-d.depth, _turn(d, group))):
             if d.variable.guess is not None:
@@ -132,22 +129,6 @@ def _role(group: list[Declaration]) -> tuple[Role, str | None]:
     last = {(d.depth, d.owner): role for d in group if (role := d.variable.role)}
     key = min(last, key=lambda key: (key[0], _PRECEDENCE.index(last[key])))
     return last[key], key[1]
-
-
-def _standing(
-    role: Role, owner: str | None, marks: list[Mark], measure: Measure
-) -> tuple[Standing, str]:
-    """An input can give way only if its own part made it one, and knows what it means."""
-    if role in ("hardware", "setpoint"):
-        return Standing.CONTROL if role == "setpoint" else Standing.GIVEN, ""
-    if role == "input":
-        marks = [m for m in marks if m.standing != Standing.SOURCE_STATE]
-        marks = [m for m in marks if m.owner == owner or m.standing == Standing.CONTROL]
-        usual = Standing.GIVEN
-    else:
-        marks = [m for m in marks if m.standing not in (Standing.SETTING, Standing.CONTROL)]
-        usual = inner_standing(measure)
-    return max(((m.standing, m.owner) for m in marks), default=(usual, ""))
 
 
 def _groups(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from stodola.errors import IllPosedError, InputError, message_of, quoted
 from stodola.messages import Candidate, Code, Message
@@ -25,23 +25,6 @@ _BAD_BOUNDS = Code("invalid-bounds", "Bounds are not a lower value and an upper 
 _NO_VALUE = Code("no-value", "A variable has no single value in this solution.")
 
 Range: TypeAlias = "tuple[Value | None, Value | None]"
-
-
-class Inherited(NamedTuple):
-    """What an off-design specification takes over from its design, beside the fixed values."""
-
-    held: frozenset[int]
-    """The slots that were fixed before the user changed anything."""
-    spare: frozenset[int]
-    """The slots that were to be held, but have given way."""
-    loose: frozenset[int]
-    """The slots that are held only because something must be."""
-    ranges: dict[int, tuple[float, float]]
-    notes: tuple[str, ...] = ()
-    """Warnings about what has given way."""
-
-
-_NOTHING = Inherited(frozenset(), frozenset(), frozenset(), {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +52,8 @@ class Spec:
     """The name under which the user freed or bounded each slot."""
     carried: frozenset[int] = frozenset()
     """The slots that the user holds at whatever value the design has."""
-    inherited: Inherited = _NOTHING
+    design_ranges: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """Off design, the bounds that the user set in the design."""
     watched: frozenset[int] = frozenset()
     """The latent slots that are solved for, since the user has freed, bounded or asked for them."""
 
@@ -206,7 +190,7 @@ class Spec:
     def bounds(self) -> Bounds:
         """The model's bounds, with the user's in their place."""
         slots = self.slots
-        if not (ranges := self.inherited.ranges | self.ranges):
+        if not (ranges := self.design_ranges | self.ranges):
             return Bounds(slots.lower, slots.upper)
         bounds = Bounds(slots.lower.copy(), slots.upper.copy())
         for slot, sides in ranges.items():
@@ -218,9 +202,9 @@ class Spec:
         lower, upper = self.slots.lower, self.slots.upper
         ranges = {
             slot: (min(low, lower[slot]), max(high, upper[slot]))
-            for slot, (low, high) in self.inherited.ranges.items()
+            for slot, (low, high) in self.design_ranges.items()
         }
-        return replace(self, inherited=self.inherited._replace(ranges=ranges)) if ranges else self
+        return replace(self, design_ranges=ranges) if ranges else self
 
     def plan(self) -> Plan:
         """The solving order, which may not be sound."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.spec import Spec
+from stodola.solvers.offdesign.choice import settled
 from stodola.solvers.optimising.goal import Goal
-from stodola.solvers.roots.rating import settled
 
 
 def decisions_of(spec: Spec) -> list[int]:

@@ -16,7 +16,7 @@ from stodola.messages import Message
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.slots import Slots
 from stodola.solvers.compiling.spec import Answer, Spec
-from stodola.solvers.roots.rating import rating, settled
+from stodola.solvers.offdesign.choice import rating, settled
 from stodola.symbolic.dimensions import common_dimension
 from stodola.symbolic.profiles import Local
 from stodola.symbolic.symbols import Constant, Variable

@@ -117,7 +117,7 @@ class Local:
         def member(name: str, spec: Spec, links: list[int], weight: float) -> Member:
             decisions = decisions_of(spec) if name else self.decisions
             plan = spec.holding(dict.fromkeys(decisions, 0.0)).plan()
-            bounded = frozenset(spec.ranges | spec.inherited.ranges)
+            bounded = frozenset(spec.ranges | spec.design_ranges)
             watched = bounded.union(*(() if name else shared.values()))
             if self.thorough:
                 watched |= set(range(len(slots))).difference(plan.readouts.values(), plan.asleep)

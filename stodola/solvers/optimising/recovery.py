@@ -1,4 +1,4 @@
-"""Ways on where the freed variables are poor coordinates for the solutions of the equations."""
+"""Restarts the optimiser where the equations cannot be solved for the freed variables."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,9 @@ from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Block
 from stodola.solvers.compiling.spec import Spec
 from stodola.solvers.compiling.structure import Part
+from stodola.solvers.offdesign.slopes import NullSpace
 from stodola.solvers.optimising.reduced import Reduced, Trial
 from stodola.solvers.roots.fallbacks import descend
-from stodola.solvers.roots.independence import Freedom
 from stodola.solvers.roots.starting import Starter
 
 _SHAKES = 4
@@ -49,5 +49,5 @@ def steadier(reduced: Reduced, trial: Trial, steepest: float) -> list[int] | Non
     driven = np.abs(relative[-len(trial.y) :]).max(axis=0)
     if (np.abs(relative) / driven).max() < steepest:
         return None
-    chosen = Freedom(slots, np.linalg.qr(relative)[0]).keep(slots, 0)
+    chosen = NullSpace(slots, relative).fix(slots, least=1e-12)
     return chosen if len(chosen) == len(trial.y) and set(chosen) != set(member.decisions) else None

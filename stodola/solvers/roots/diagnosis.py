@@ -70,12 +70,6 @@ def _summary(graph: Graph, part: Part) -> str:
     return f"{equations} for {unknowns}"
 
 
-def surplus(plan: Plan) -> list[int]:
-    """The fixed slots of which freeing any one relieves the over-determined part."""
-    rows = plan.graph.rows
-    return sorted({s for i in plan.structure.over.rows for s in rows[i].sloped} & plan.fixed)
-
-
 def _to_free(plan: Plan, chosen: dict[int, str]) -> list[int]:
     """The surplus, the likeliest first.
 
@@ -83,7 +77,7 @@ def _to_free(plan: Plan, chosen: dict[int, str]) -> list[int]:
     """
     slots = plan.graph.slots
     ranked = sorted(
-        surplus(plan),
+        plan.surplus(),
         key=lambda s: (s in slots.defaults and s not in chosen, _TO_FREE.index(slots.roles[s])),
     )
     if len(ranked) > _LISTED:

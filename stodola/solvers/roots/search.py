@@ -191,7 +191,7 @@ class Search:
         rank = {slot: k for k, slot in enumerate(self.fixed if swapped else given)}
         rank |= {slot: -1 for slot in stand_ins if slot in self.former}
         plan = Plan(graph, frozenset(given), untied, latent)
-        while surplus := diagnosis.surplus(plan):
+        while surplus := plan.surplus():
             del given[max(surplus, key=rank.__getitem__)]
             plan = Plan(graph, frozenset(given), untied, latent)
         if given.keys() == self.fixed.keys() or not plan.structure.sound:

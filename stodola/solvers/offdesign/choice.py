@@ -1,0 +1,133 @@
+"""The one rule that chooses what is fixed off design.
+
+Hardware, setpoints and what the point fixes come first, then the operating inputs, and then what
+only sized the plant. Each value is held if it is independent of those before it, at the design.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from stodola.solvers.compiling.plan import Plan
+from stodola.solvers.compiling.spec import Answer, Spec
+from stodola.solvers.offdesign.inputs import PRESSURES, Inputs, Rank, Tier
+from stodola.solvers.offdesign.slopes import NullSpace, scales
+from stodola.symbolic.operating import Kind
+
+_INDEPENDENT = (1e-2, 1e-4, 1e-7)
+"""Below the first, a value could be held only by moving another a hundred times as far, as a pump's
+pressure holds a temperature. The others serve where nothing is more independent than that."""
+
+
+class Rating:
+    """What one design holds, before a point changes anything."""
+
+    def __init__(self, design: Answer) -> None:
+        self.design, self.inputs = design, Inputs(design)
+        self._ranks, firm = self.inputs.ranks(), frozenset(self.inputs.firm)
+        design.values(sorted(self._ranks))  # finds the latent ones, whose slopes are needed
+        given = firm.union(s for s, one in self.inputs.items() if one.tier == Tier.GIVEN)
+        self.held = given
+        if not self._determines(given):
+            self.held = self._completed(firm, self._ranks) or given
+        sizing = (s for s, (tier, _) in self._ranks.items() if tier == Tier.SIZING)
+        self.wanted = self.held.union(sizing, (s for s in self.inputs if s in design.spec.fixed))
+        """What is held if it can be. Design choices are not among it, unless they are needed."""
+
+    @staticmethod
+    def of(design: Answer) -> "Rating":
+        """The rating of `design`, worked out on first use."""
+        if Rating not in design.memo:
+            design.memo[Rating] = Rating(design)
+        return design.memo[Rating]
+
+    def plan(self, fixed: frozenset[int], solved: Collection[int] = ()) -> Plan:
+        """The off-design plan for `fixed`. Latent slots are in it if they are to be `solved`."""
+        spec = self.design.spec
+        return Plan.of(spec.graph, fixed, True, spec.watching([*spec.fixed, *solved]).watched)
+
+    def _determines(self, fixed: frozenset[int]) -> bool:
+        """Whether `fixed` determines all else. That spares most models the null space."""
+        plan, x = self.plan(fixed), self.design.x
+        if not plan.structure.sound or not plan.core.count:
+            return plan.structure.sound
+        with np.errstate(all="ignore"):
+            point = plan.core(x)
+            return plan.core.determined(x, point, plan.core.inverse(point))
+
+    def _completed(
+        self, firm: frozenset[int], ranks: dict[int, Rank], freed: Collection[int] = ()
+    ) -> frozenset[int] | None:
+        """`firm`, with as many of the ranked slots as can be held beside it; None if it conflicts."""
+        slots, x = self.design.spec.slots, self.design.x
+        structure = self.plan(firm, [*ranks, *freed]).structure
+        if structure.over.rows or not structure.under.slots:
+            return None if structure.over.rows else firm
+        sizes, lines = scales(slots, x), self.inputs.lines
+        for slot in (s for s, one in self.inputs.items() if one.kind in PRESSURES):
+            # Pressures drive a flow by their difference, however small that is.
+            spread = np.ptp(x[sorted(lines.of(slot) & lines.pressures)])
+            sizes[slot] = min(sizes[slot], spread or sizes[slot])
+        try:
+            with np.errstate(all="ignore"):
+                offered = {*ranks, *freed}
+                space = NullSpace.of(self.design.spec.graph, structure.under, x, sizes, offered)
+        except np.linalg.LinAlgError:
+            return None
+        ordered = sorted(sorted(ranks, key=slots.names.__getitem__), key=ranks.__getitem__)
+        alike = [list(group) for _, group in groupby(ordered, ranks.__getitem__)][::-1]
+        return firm.union(*(space.fix(group, least) for least in _INDEPENDENT for group in alike))
+
+    def replaced(self, spec: Spec) -> set[int]:
+        """The inputs that a point states in another form, as a duty in place of a temperature."""
+        added = spec.chosen.keys() - self.held
+        return {slot for slot, one in self.inputs.items() if not added.isdisjoint(one.forms)}
+
+    def at_point(self, spec: Spec, fill: bool) -> frozenset[int]:
+        """What is fixed at a point whose own values do not simply add to those held."""
+        fixed, own = frozenset(spec.fixed), {*spec.chosen, *spec.freed}
+        offered = self._ranks.keys() & set(spec.plan().surplus()) - own
+        if fill:
+            offered |= self._ranks.keys() & self.wanted - fixed - own
+        ranks, replaced = {slot: self._ranks[slot] for slot in offered}, self.replaced(spec)
+        ranks |= dict.fromkeys(offered & replaced, (Tier.SOLVED_STATE, 0))
+        found = self._completed(fixed - offered, ranks, set(spec.freed) - fixed) or fixed
+        # The state of a source is no control. What would make one of it is refused as ill-posed.
+        lost = (self.inputs.get(slot) for slot in fixed - found - replaced)
+        return fixed if any(one and one.kind == Kind.SOURCE_STATE for one in lost) else found
+
+
+def rating(design: Answer) -> Spec:
+    """The off-design specification of `design`, which as it stands solves to that same point."""
+    spec, held = design.spec, Rating.of(design).held
+    decisions = spec.fixed.keys() - spec.chosen.keys()  # their bounds were those of a search
+    ranges = {s: r for s, r in (spec.design_ranges | spec.ranges).items() if s not in decisions}
+    watched = spec.watching([*spec.fixed, *held]).watched
+    rated = _holding(
+        Spec(spec.graph, {}, design=design, design_ranges=ranges, watched=watched), held
+    )
+    rated.plan()  # for every point to take over
+    return rated
+
+
+def settled(spec: Spec, fill: bool = False) -> Spec:
+    """Off design, `spec` without the values of the design that must give way to those of the point.
+
+    With `fill`, a value that gave way before comes back if the user has freed another in its place.
+    """
+    if spec.design is None or spec.plan().structure.sound:
+        return spec
+    if (key := (settled, fill, *spec.choice)) not in spec.design.memo:
+        spec.design.memo[key] = Rating.of(spec.design).at_point(spec, fill)
+    fixed = spec.design.memo[key]
+    return spec if fixed == spec.fixed.keys() else _holding(spec, fixed)
+
+
+def _holding(spec: Spec, slots: Collection[int]) -> Spec:
+    """`spec` with just `slots` fixed; those that it did not fix, at their values in the design."""
+    assert spec.design is not None
+    kept = {slot: value for slot, value in spec.fixed.items() if slot in slots}
+    added = {slot: float(spec.design.x[slot]) for slot in sorted(slots) if slot not in kept}
+    return replace(spec, fixed=kept | added)

@@ -1,0 +1,41 @@
+"""The lines of a plant: streams that mass balances join, and the flows that the plant draws."""
+
+from collections.abc import Iterable
+
+from stodola.solvers.compiling.graph import Graph
+from stodola.units.measure import Measure
+
+MASS_FLOW = Measure.of("kg/s").dimension
+
+
+class Lines:
+    """The streams of a compiled system, by slot."""
+
+    def __init__(self, graph: Graph) -> None:
+        slots, system = graph.slots, graph.system
+        streams = [(slots.of[m], slots.of[p]) for m, p in system.streams]
+        self.flows, self.pressures = {m for m, _ in streams}, {p for _, p in streams}
+        flows = {s for s, measure in enumerate(slots.measures) if measure.dimension == MASS_FLOW}
+        numbers = {s for s, measure in enumerate(slots.measures) if not measure.dimension.unit}
+        self._balances = [set(r.inputs) for r in graph.rows if flows | numbers >= set(r.inputs)]
+        self._line: dict[int, set[int]] = {}
+        for joined in [*map(set, streams), *(row for row in self._balances if row <= flows)]:
+            line = joined.union(*(self._line.get(slot, ()) for slot in joined))
+            self._line |= dict.fromkeys(line, line)
+        self.drawn = {slots.of[flow] for flow in system.drawn}
+        """The flows that a part draws by itself, as a compressor or a drum does."""
+        self.coolants = {slots.of[flow] for flow in system.coolants}
+
+    def of(self, slot: int) -> set[int]:
+        """The flows and pressures of the line that `slot` belongs to; else just that slot."""
+        return self._line.get(slot, {slot})
+
+    def implied(self, known: Iterable[int]) -> set[int]:
+        """The flows and shares `known`, with the flows that follow from them by mass balances."""
+        found = set(known)
+        while True:
+            unknowns = [row - found for row in self._balances]
+            new = {slot for row in unknowns if len(row) == 1 for slot in row & self.flows}
+            if not new:
+                return found
+            found |= new

@@ -1,0 +1,145 @@
+"""The one check that tells: has an operating input moved, though nobody asked it to?"""
+
+from functools import cached_property
+
+from stodola.errors import listing
+from stodola.messages import Candidate, Code, Message
+from stodola.solvers.compiling.spec import Answer, Spec
+from stodola.solvers.offdesign.advice import NOISE, drivers_of, to_free
+from stodola.solvers.offdesign.choice import Rating
+from stodola.solvers.offdesign.inputs import FLOWS, PRESSURES
+from stodola.solvers.offdesign.slopes import elasticities, scales
+from stodola.symbolic.operating import Kind
+from stodola.units.measure import Measure
+
+_INPUT_MOVED = Code(
+    "input-moved",
+    "Off design, an operating input has moved, though the point neither fixed nor freed it. Free "
+    "it if that is meant; otherwise free one of the candidates.",
+)
+_SIZE_MOVED = Code(
+    "size-moved",
+    "Off design, a length, an area or a volume of your own equations has changed. Give it the role "
+    '"hardware" to hold it, or "result" if it may change.',
+)
+_NO_HARDWARE = Code("no-hardware", "The model has no hardware, so a point is a new design.")
+
+_SIZES = {Measure.of(unit).dimension for unit in ("m", "m**2", "m**3")}
+_FIRM_TIE = 0.1
+"""The least elasticity of a flow to a pressure that drives it. A resistance gives 0.5 or more."""
+
+
+class Point:
+    """One choice of fixed values on a rated design, whatever those values are."""
+
+    def __init__(self, spec: Spec) -> None:
+        assert spec.design is not None
+        self._spec, self._design, self._rating = spec, spec.design, Rating.of(spec.design)
+        self._inputs, self._sizes = self._rating.inputs, scales(spec.slots, spec.design.x)
+        self._added = spec.chosen.keys() - self._rating.held
+        self._advice: dict[int, tuple[list[str], list[Candidate]] | None] = {}
+        design, slots = spec.design.spec, spec.slots
+        typed = [s for s in design.fixed if s in design.chosen or s not in slots.defaults]
+        listed = dict.fromkeys([*typed, *sorted(self._rating.wanted - slots.defaults.keys())])
+        listed = dict.fromkeys(sorted(listed, key=lambda slot: not self.is_input(slot)))
+        kept = (s for s in listed if s in spec.fixed and s not in spec.chosen)
+        self.held = [slot for slot in kept if slots.roles[slot] != "hardware"]
+        """What keeps its design value, beside the hardware; the inputs first."""
+        self.gave_way = [s for s in listed if s not in spec.fixed and s not in spec.freed]
+        """What the design fixed, or the rating would hold, and is solved here; the inputs first."""
+
+    @staticmethod
+    def of(spec: Spec) -> "Point":
+        """The point of an off-design `spec`, worked out on first use."""
+        assert spec.design is not None
+        if (key := (Point, *spec.choice)) not in spec.design.memo:
+            spec.design.memo[key] = Point(spec)
+        return spec.design.memo[key]
+
+    def is_input(self, slot: int) -> bool:
+        """Whether the surroundings or the operator impose `slot`, rather than that it only sized."""
+        return slot in self._inputs or slot in self._inputs.firm
+
+    def moved(self, answer: Answer, slots: list[int]) -> list[int]:
+        """Those of `slots` that differ from the design's by more than rounding."""
+        x, x_design = answer.x, self._design.x
+        return [slot for slot in slots if abs(x[slot] - x_design[slot]) > 1e-6 * self._sizes[slot]]
+
+    def warnings(self, answer: Answer | None) -> list[Message]:
+        """For what has moved in `answer`; without one, for what will move."""
+        suspects = self._suspects if answer is None else self.moved(answer, self._suspects)
+        for slot in suspects:
+            if slot not in self._advice:
+                self._advice[slot] = None if self._is_physics(slot) else self._advise(slot)
+        found = [self._warning(slot, answer) for slot in suspects if self._advice[slot]]
+        return [*self._without_hardware, *found]
+
+    @cached_property
+    def _without_hardware(self) -> list[Message]:
+        text = "This model has no hardware to hold, so this point is a new design, not a rating."
+        return [] if "hardware" in self._spec.slots.roles else [_NO_HARDWARE.message(text)]
+
+    @cached_property
+    def _suspects(self) -> list[int]:
+        """The inputs, and the sizes in a user's equations, that the point neither fixes nor frees."""
+        spec, slots, held = self._spec, self._spec.slots, self._rating.held
+        inputs = [
+            slot
+            for slot, one in self._inputs.items()
+            if one.kind != Kind.VALVE_DROP
+            and (one.imposed or slot in held or one.kind in PRESSURES)
+        ]
+        own = [slot for slot in sorted(spec.graph.own_slots) if slots.role_owners[slot] is None]
+        sizes = [slot for slot in own if slots.measures[slot].dimension in _SIZES]
+        asked = {*spec.fixed, *spec.freed, *self._rating.replaced(spec)}
+        return [slot for slot in (*inputs, *sizes) if slot not in asked]
+
+    def _is_physics(self, slot: int) -> bool:
+        """Whether `slot` is a flow that the plant draws, or a flow or pressure that hardware ties."""
+        one, lines, held = self._inputs.get(slot), self._inputs.lines, self._rating.held
+        if one is None or one.kind not in (*FLOWS, *PRESSURES):
+            return False
+        # What the rating can hold has given way to the point, so only the point's values excuse it.
+        if slot in held:
+            plan, causes = self._spec.plan(), self._added
+        else:
+            plan, causes = self._rating.plan(held), set(held)
+            flows = lines.implied(self._inputs.drawn | held)
+            if one.kind in FLOWS and one.forms & (self._inputs.drawn | flows - held):
+                return True
+        line = causes & set().union(*map(lines.of, one.forms))
+        slopes = elasticities(plan, self._design.x, slot) if line else {}
+        if one.kind in FLOWS:
+            signs = {s: -1 if s in self._spec.slots.sinks else 1 for s in line & lines.pressures}
+            return any(sign * slopes.get(s, 0) > _FIRM_TIE for s, sign in signs.items())
+        # A flow that a compressor draws is set by the machine, and no pressure is its control.
+        ties = [abs(slopes.get(s, 0)) for s in line & lines.flows - lines.drawn]
+        was_result = slot not in held and not one.imposed
+        return (was_result or max(ties, default=0) > NOISE) and max(ties, default=0) < 1 / _FIRM_TIE
+
+    def _advise(self, slot: int) -> tuple[list[str], list[Candidate]]:
+        """What `slot` moves to hold, and what could be freed in its place."""
+        spec = self._spec
+        slopes = elasticities(spec.plan(), self._design.x, slot)
+        added = [s for s in slopes if s in self._added and abs(slopes[s]) > NOISE]
+        drivers = drivers_of(spec, slot)
+        others = [driver for driver in drivers if driver not in spec.chosen]
+        return [spec.typed_name(s) for s in added or drivers[:3]], to_free(spec, others)
+
+    def _warning(self, slot: int, answer: Answer | None) -> Message:
+        name = self._spec.typed_name(slot)
+        targets, candidates = self._advice[slot] or ([], [])
+        text = f"{name} will move"
+        if answer is not None:
+            measure = self._spec.slots.find(name)[1]
+            before, now = (measure.format(at.x[slot]) for at in (self._design, answer))
+            text = f"{name} has moved from {before} to {now}"
+        text += f", to hold {listing(targets)}." if targets else "."
+        if slot not in self._inputs:
+            text += f' To make it hardware, use model.adjust(model["{name}"], role="hardware"),'
+            text += f' or {name} = "hardware" under [roles] in a case file.'
+            return _SIZE_MOVED.message(text, [name, *targets])
+        text += " If that is meant, free it."
+        if candidates:
+            text += f" To hold it, fix it and free one of: {listing(map(str, candidates[:5]))}."
+        return _INPUT_MOVED.message(text, [name, *targets], candidates)
