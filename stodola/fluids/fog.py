@@ -30,8 +30,8 @@ class Fog(NamedTuple):
 
 
 @cache
-def _saturation() -> ca.Function:
-    """The logarithm of the vapour pressure, and the molar latent heat."""
+def water_saturation() -> ca.Function:
+    """The logarithm of water's vapour pressure, and its molar latent heat, at a temperature."""
     T = ca.SX.sym("T")
     law = vapour_pressure(0, TEMPERATURE).equality.rhs
     ln_p = ca.log(Translator({TEMPERATURE: T})(law))
@@ -42,7 +42,7 @@ def _saturation() -> ca.Function:
 @cache
 def _fog() -> ca.Function:
     p, T, water, dry = inputs = [ca.SX.sym(name) for name in ("p", "T", "water", "dry")]
-    ln_p, latent = _saturation()(clip(T, *_RANGE))
+    ln_p, latent = water_saturation()(clip(T, *_RANGE))
     share, saturated = water / (water + dry), ca.exp(ln_p) / p
     wet = ca.logic_and(ca.logic_and(saturated > 0, saturated < share), _RANGE[1] > T)
     # Where it is dry, any two shares stand in that keep the logarithms finite.
@@ -65,6 +65,6 @@ def dew_point(p: SX, water: SX, dry: SX) -> SX:
     """The temperature below which there is fog, by Newton's method in 1/T."""
     ln_partial, T = ca.log(ca.fmax(p * water / (water + dry), 1e-3)), ca.SX(320)
     for _ in range(4):
-        ln_p, latent = _saturation()(T)
+        ln_p, latent = water_saturation()(T)
         T = clip(1 / (1 / T + GAS_CONSTANT.value * (ln_p - ln_partial) / latent), *_RANGE)
     return T

@@ -12,6 +12,7 @@ from stodola.fluids.base import Check
 from stodola.fluids.cache import Cache, Tables
 from stodola.fluids.coolprop import names
 from stodola.fluids.coolprop.pure import coefficients, saturation_points
+from stodola.fluids.fog import water_saturation
 from stodola.messages import Code
 from stodola.numerics.arrays import SX, Array, as_sx
 
@@ -57,6 +58,11 @@ def _wagner(species: str) -> Array:
 
 
 def _ln_reduced_pressure(species: str, reduced: Any) -> Any:
+    """ln(p_sat/p_critical). Water has a published equation; other species have a fit."""
+    if species == "Water":
+        eos = coolprop.equation_of_state(species)
+        ln_p, _ = water_saturation()(as_sx(reduced * eos["T_critical"]))
+        return ln_p - np.log(eos["p_critical"])
     return sum(
         w * t for w, t in zip(_wagner(species).tolist(), _wagner_terms(reduced), strict=True)
     )
