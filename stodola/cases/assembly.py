@@ -7,7 +7,8 @@ from stodola import models
 from stodola.cases.document import Section
 from stodola.cases.typed import add_statements, add_tables, table_beside
 from stodola.errors import InputError, quoted, suggestion
-from stodola.fluids import Fluid, IdealMixture, Liquid, PerfectGas, RealFluid
+from stodola.fluids import Fluid, IdealMixture, Liquid, PerfectGas
+from stodola.fluids.naming import as_fluid
 from stodola.models import Model, Plant
 from stodola.models.components.curves import plain_columns
 from stodola.models.components.map_columns import map_columns, map_headers
@@ -140,7 +141,7 @@ def _options(section: Section, fluids: dict[str, Fluid]) -> dict[str, Any]:
 def _fluid(fluids: Section, name: str) -> Fluid:
     with fluids.at(name):
         if isinstance(fluids.data[name], str):
-            return RealFluid(fluids.data[name])
+            return as_fluid(fluids.data[name])
         options = {"name": name, **fluids.table(name).data}
         kind = str(options.pop("model", ""))
         if kind not in _FLUIDS:

@@ -41,12 +41,18 @@ class _Species(sympy.Expr):  # type: ignore[misc]
 
 
 @cache
-def caloric(name: str) -> ca.Function:
-    """The `OUTPUTS` of one species at a temperature."""
+def ideal_h_and_s(name: str) -> ca.Function:
+    """h and s of one ideal gas at a temperature and the reference pressure, on CoolProp's datum."""
     eos, point, T = coolprop.equation_of_state(name), ca.SX.sym("point", 2), ca.SX.sym("T")
     rho = P_REFERENCE.value * eos["molar_mass"] / (eos["gas_constant"] * T)
     state = ca.Function("ideal", [point], [helmholtz.state(eos, point, eos["alpha0"])[2:4]])
-    absolute = ca.Function("absolute", [T], [state(ca.log(ca.vertcat(T, rho)))])
+    return ca.Function("absolute", [T], [state(ca.log(ca.vertcat(T, rho)))])
+
+
+@cache
+def caloric(name: str) -> ca.Function:
+    """The `OUTPUTS` of one species at a temperature."""
+    absolute, T = ideal_h_and_s(name), ca.SX.sym("T")
     h, s = ca.vertsplit(absolute(T) - absolute(T_REFERENCE.value))
     return ca.Function("caloric", [T], [h, s, ca.jacobian(h, T)], {"cse": True})
 

@@ -5,6 +5,8 @@ from functools import cache
 
 import casadi as ca
 
+from stodola.errors import InputError
+from stodola.fluids.air.humid import HumidAir
 from stodola.fluids.base import Check, Fluid, State
 from stodola.fluids.fog import dew_point, fog
 from stodola.fluids.mixture import OUTPUTS, IdealMixture, caloric, molar_mass
@@ -16,6 +18,9 @@ from stodola.symbolic.translation import Translator
 
 _ICE = Code(
     "gas-holds-ice", "Water in an ideal mixture would freeze, and its heat of fusion is left out."
+)
+_NOT_FOR_STREAMS = Code(
+    "fluid-not-for-streams", "HumidAir is for equations. A stream takes its moisture from a Source."
 )
 
 _FOGGY = (("p", "T"), ("p", "h"), ("p", "s"))
@@ -29,6 +34,13 @@ Masses = Mapping[str, SX]
 
 def in_a_stream(fluid: Fluid) -> Fluid:
     """`fluid`, or its condensing form if it is a mixture of water and other gases."""
+    if isinstance(fluid, HumidAir):
+        raise InputError(
+            _NOT_FOR_STREAMS.message(
+                "A stream cannot carry HumidAir, since it has no variable for the humidity. Use "
+                "Source(humid=True) for moist air in a plant, or HumidAir in your own equations."
+            )
+        )
     species = fluid.mass_fractions if isinstance(fluid, IdealMixture) else {}
     return MoistGas(fluid) if _WATER in species and len(species) > 1 else fluid
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from functools import cache
 
-from stodola.errors import InputError, quoted
-from stodola.fluids.base import Dome, Fluid, State
-from stodola.fluids.coolprop.names import pure_names
+from stodola.fluids.base import Dome, Fluid, Result, State
+from stodola.fluids.coolprop.names import Species, pure_names
+from stodola.fluids.coolprop.pure import coefficients
 from stodola.fluids.coolprop.substances import Blend, Incompressible, Substance, substance
 from stodola.fluids.liquids import LiquidStates
 from stodola.fluids.pure.states import PureStates
-from stodola.fluids.simple import Liquid
+from stodola.fluids.pure.surface_tension import surface_tension
+from stodola.fluids.simple import GAS_CONSTANT, Liquid
 from stodola.fluids.states import States
 from stodola.numerics.arrays import SX
 from stodola.symbolic.translation import Translator
@@ -56,14 +58,23 @@ class RealFluid(Fluid):
         """The state where `pair` has the values `given`, differentiable up to `order`."""
         return _states(self.substance).state(pair, given, order)
 
+    def _constant(self, name: str, value_of: Translator) -> SX:
+        found = self.substance
+        if isinstance(found, Incompressible):
+            return super()._constant(name, value_of)
+        if name in ("M", "R"):
+            M = found.scales["M"] if isinstance(found, Blend) else coefficients(found)["molar_mass"]
+            return M if name == "M" else GAS_CONSTANT.value / M
+        key = {"T_crit": "T_critical", "p_crit": "p_critical"}[name]
+        value = found.critical(key) if isinstance(found, Blend) else coefficients(found)[key]
+        if math.isnan(value):
+            raise self._lacks(name, "CoolProp finds no single critical point for it")
+        return value
 
-def as_fluid(fluid: Fluid | str) -> Fluid:
-    """A fluid, or the real fluid of that name."""
-    if isinstance(fluid, str):
-        return RealFluid(fluid)
-    if not isinstance(fluid, Fluid):
-        raise InputError(f'{quoted(fluid)} is not a fluid: give a name such as "Water".')
-    return fluid
+    def _surface_tension(self, T: SX) -> Result:
+        if isinstance(self.substance, Species):
+            return surface_tension(self.substance, T)
+        return super()._surface_tension(T)
 
 
 def dome_of(fluid: Fluid) -> Dome | None:

@@ -92,7 +92,7 @@ class ExplicitFluid(Fluid):
         def law(name: str, p: SX, T: SX) -> SX:
             if name not in self.laws:
                 advice = f"give it {name}" if name in ("mu", "k") else "use a real fluid"
-                raise InputError(f"{self.name} has no property {name}: {advice}.")
+                raise self._lacks(f"property {name}", advice)
             return as_sx(
                 Translator({**parameters, _P: as_sx(p), TEMPERATURE: as_sx(T)})(self.laws[name])
             )
@@ -132,6 +132,13 @@ class IdealGas(ExplicitFluid):
             mu=mu if mu is None else parameter(mu, "Pa*s", "mu"),
             k=k if k is None else parameter(k, "W/(m*K)", "k"),
         )
+
+    def _constant(self, name: str, value_of: Translator) -> SX:
+        if name not in ("M", "R"):
+            raise self._lacks(name, "an ideal gas has no critical point, so use a real fluid")
+        parameters = {variable: value_of(variable) for variable in self._variables}
+        R = 1 / Translator({**parameters, _P: 1.0, TEMPERATURE: 1.0})(self.laws["rho"])
+        return R if name == "R" else GAS_CONSTANT.value / R
 
     def _p_and_T(self, given: dict[str, SX], law: Callable[[str, SX, SX], SX]) -> tuple[SX, SX]:
         p, T = given.get("p", P_REFERENCE.value), given.get("T", T_REFERENCE.value)

@@ -10,6 +10,7 @@ from stodola.fluids import helmholtz
 from stodola.fluids.base import Check, Dome, State
 from stodola.fluids.flash import FIELDS, Flash, Pair
 from stodola.fluids.transport import POOR, TRANSPORT, Transport
+from stodola.fluids.wet_pressure import wet_pressure
 from stodola.messages import Code
 from stodola.numerics.arrays import SX, absolute, as_sx, less, negated
 from stodola.numerics.iteration import call, pack, sealed
@@ -101,6 +102,8 @@ class FlashedStates(States):
 
     def state(self, pair: Pair, given: SX, order: int) -> State:
         """The state where `pair` has the values `given`, differentiable up to `order`."""
+        if pair == ("x", "rho"):
+            return self._at_quality_and_density(given, order)
         outputs = ca.vertsplit(call(self._flash.function(pair, order), given, order))
         place = Place(self.name, pair, given, dict(zip(FIELDS, outputs, strict=True)))
         fields, common = place.fields, []
@@ -156,3 +159,12 @@ class FlashedStates(States):
             return result
 
         return State(value, checks, doubts)
+
+    def _at_quality_and_density(self, given: SX, order: int) -> State:
+        assert self.dome is not None
+        p, unique = wet_pressure(self._flash, self.dome, given, order)
+        x = given[0]
+        state = self.state(("p", "x"), ca.vertcat(p, x), order)
+        words = f"{self.name} at x = {{}} does not exist: x must lie between 0 and 1."
+        own = [Check(ca.fabs(x - 0.5) <= 0.5 + SLACK, words, (("x", x),)), unique]
+        return State(state.value, lambda output: [*own, *state.checks(output)], state.doubts)

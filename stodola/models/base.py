@@ -13,7 +13,7 @@ from stodola.collector import uncollected
 from stodola.display import Displayed
 from stodola.errors import InputError, quoted, suggestion
 from stodola.fluids.base import Fluid
-from stodola.fluids.real import as_fluid
+from stodola.fluids.naming import as_fluid
 from stodola.models.building import building
 from stodola.models.flattening import contribute, flattened
 from stodola.models.options import checked_adjustment, checked_options

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import combinations
 from typing import Any
 
 import sympy
 
 from stodola.errors import InputError, suggestion
+from stodola.messages import Code
 from stodola.symbolic.symbols import Leaf
+
+NO_STATE = Code(
+    "fluid-arguments", "The properties given are not a set that fixes a state of this fluid."
+)
 
 PROPERTIES = {
     "p": "bar",
@@ -23,8 +30,27 @@ PROPERTIES = {
     "a": "m/s",
     "mu": "Pa*s",
     "k": "W/(m*K)",
+    "Pr": "",
+    "sigma": "N/m",
+    "W": "",
+    "RH": "",
+    "T_wb": "degC",
+    "T_dew": "degC",
+    "M": "kg/kmol",
+    "R": "kJ/(kg*K)",
+    "T_crit": "degC",
+    "p_crit": "bar",
 }
 """Each property with the unit it is shown in; `a` is the speed of sound, `k` the conductivity."""
+
+CONSTANTS = ("M", "R", "T_crit", "p_crit")
+"""The properties that need no state."""
+
+HUMIDITIES = ("W", "RH", "T_wb", "T_dew")
+"""The measures of humidity, which only humid air has."""
+
+TEMPERATURES = ("T", "T_wb", "T_dew", "T_crit")
+"""The properties that are temperatures, and so never differences."""
 
 PAIRS = (
     ("p", "T"),
@@ -45,27 +71,66 @@ PAIRS = (
 )
 """The pairs of properties that fix exactly one state."""
 
+_WET_PAIRS = (("x", "rho"), ("x", "v"))
+"""These fit two states at a low quality, so no equation is rearranged into one of them."""
+
+_TRIPLES = tuple(
+    ("p", first, second)
+    for first, second in combinations(("T", "W", "T_dew", "RH", "T_wb", "h", "s", "v"), 2)
+    if first in ("T", "W", "T_dew", "RH") and (first, second) != ("W", "T_dew")
+)
+"""What fixes a state of humid air. At one pressure, W and T_dew say the same."""
+
 _ALONE = ("T", "h", "u")
 """Each of these fixes the others in an ideal gas."""
 
+HUMID_STATE = (
+    "p and two more properties: T, W, T_dew or RH, with another of these (but not W with T_dew) "
+    "or with T_wb, h, s or v"
+)
+"""`_TRIPLES` in words."""
 
-def state_pair(names: Any) -> tuple[str, str]:
-    """The two property names in their standard order. One that is given alone stands twice."""
+
+def state_pair(names: Iterable[str]) -> tuple[str, ...]:
+    """The names that fix a state, in their standard order.
+
+    They are mostly two. One that is given alone stands twice, and humid air takes three.
+    """
+    names = list(names)
     for name in _ALONE:
         if set(names) == {name}:
             return name, name
-    for pair in PAIRS:
-        if set(pair) == set(names):
-            return pair
-    pairs = ", ".join(f"({a}, {b})" for a, b in PAIRS)
-    raise InputError(
-        f"({', '.join(names)}) does not fix one state. Use one of {pairs}; "
-        "or for an ideal gas T, h or u alone."
-    )
+    for state in (*PAIRS, *_WET_PAIRS, *_TRIPLES):
+        if set(state) == set(names):
+            return state
+    pairs = ", ".join(f"({a}, {b})" for a, b in (*PAIRS, *_WET_PAIRS))
+    advice = f"Humid air takes {HUMID_STATE}."
+    if set(names).isdisjoint(HUMIDITIES):
+        advice = f"Use one of {pairs}; or for an ideal gas T, h or u alone. {advice}"
+    raise InputError(NO_STATE.message(f"({', '.join(names)}) does not fix one state. {advice}"))
+
+
+def given_names(output: str, names: Iterable[str]) -> tuple[str, ...]:
+    """As `state_pair`, for the property `output`. A constant is given nothing."""
+    names = list(names)
+    if output not in PROPERTIES:
+        raise InputError(f"{output!r} is not a fluid property.{suggestion(output, PROPERTIES)}")
+    if output in CONSTANTS:
+        if names:
+            words = f"{output} is a constant of a fluid, and takes no state: write water.{output}."
+            raise InputError(NO_STATE.message(words))
+        return ()
+    if not names:
+        words = f"{output} depends on the state: give one, as in {output}(p=..., T=...)."
+        raise InputError(NO_STATE.message(words))
+    return state_pair(names)
 
 
 class Property(sympy.Expr):  # type: ignore[misc]
-    """One property of a medium at the state fixed by two others, or by one that stands twice."""
+    """One property of a medium at the state that others fix, or one of its constants.
+
+    The arguments are the medium, the property, the names of those given, and then their values.
+    """
 
     is_commutative = True
     is_number = False
@@ -81,23 +146,32 @@ class Property(sympy.Expr):  # type: ignore[misc]
         return str(self.args[1].name)
 
     @property
-    def pair(self) -> tuple[str, str]:
-        """The properties given."""
-        return self.args[2].name, self.args[3].name
+    def pair(self) -> tuple[str, ...]:
+        """The properties given, as `given_names` has them."""
+        return tuple(name.name for name in self.args[2 : 2 + len(self.inputs)])
 
     @property
-    def inputs(self) -> tuple[sympy.Expr, sympy.Expr]:
+    def inputs(self) -> tuple[sympy.Expr, ...]:
         """Their values."""
-        return self.args[4], self.args[5]
+        return tuple(self.args[len(self.args) // 2 + 1 :])
 
     @property
     def given(self) -> dict[str, sympy.Expr]:
         """The values by name, each once."""
         return dict(zip(self.pair, self.inputs, strict=True))
 
+    def solved_for(self, name: str, value: sympy.Expr) -> sympy.Expr | None:
+        """The input `name` at which this property has `value`; None if no state gives it."""
+        state = {other: given for other, given in self.given.items() if other != name}
+        state[self.output] = value
+        states = _TRIPLES if len(self.inputs) == 3 else PAIRS
+        if set(state) not in map(set, states):
+            return None
+        return fluid_property(self.slot, name, state)
+
     def _sympystr(self, printer: Any) -> str:
-        given = (f"{n}={printer.doprint(v)}" for n, v in self.given.items())
-        return f"{self.slot.name}.{self.output}({', '.join(given)})"
+        given = ", ".join(f"{n}={printer.doprint(v)}" for n, v in self.given.items())
+        return f"{self.slot.name}.{self.output}" + (f"({given})" if given else "")
 
 
 class Variant(sympy.Expr):  # type: ignore[misc]
@@ -120,9 +194,7 @@ class Variant(sympy.Expr):  # type: ignore[misc]
 
 def fluid_property(slot: Leaf, output: str, state: dict[str, Any]) -> sympy.Expr:
     """The expression for `output` of the medium `slot` at `state`."""
-    if output not in PROPERTIES:
-        raise InputError(f"{output!r} is not a fluid property.{suggestion(output, PROPERTIES)}")
-    pair = state_pair(state)
+    pair = given_names(output, state)
     names = map(sympy.core.symbol.Str, (output, *pair))
     return Property(slot, *names, *(expression(state[name]) for name in pair))
 
@@ -195,3 +267,47 @@ class Medium:
     def k(self, **state: Any) -> sympy.Expr:
         """Thermal conductivity."""
         return fluid_property(self.slot, "k", state)
+
+    def Pr(self, **state: Any) -> sympy.Expr:
+        """Prandtl number, cp mu/k."""
+        return fluid_property(self.slot, "Pr", state)
+
+    def sigma(self, **state: Any) -> sympy.Expr:
+        """Surface tension of the saturated liquid. `T` alone fixes it."""
+        return fluid_property(self.slot, "sigma", state)
+
+    def W(self, **state: Any) -> sympy.Expr:
+        """Humidity ratio of humid air: the mass of water vapour over that of dry air."""
+        return fluid_property(self.slot, "W", state)
+
+    def RH(self, **state: Any) -> sympy.Expr:
+        """Relative humidity of humid air, from 0 to 1; over ice below 0.01 degC."""
+        return fluid_property(self.slot, "RH", state)
+
+    def T_wb(self, **state: Any) -> sympy.Expr:
+        """Thermodynamic wet-bulb temperature of humid air."""
+        return fluid_property(self.slot, "T_wb", state)
+
+    def T_dew(self, **state: Any) -> sympy.Expr:
+        """Dew point of humid air; below 0.01 degC, its frost point."""
+        return fluid_property(self.slot, "T_dew", state)
+
+    @property
+    def M(self) -> sympy.Expr:
+        """Molar mass."""
+        return fluid_property(self.slot, "M", {})
+
+    @property
+    def R(self) -> sympy.Expr:
+        """Specific gas constant."""
+        return fluid_property(self.slot, "R", {})
+
+    @property
+    def T_crit(self) -> sympy.Expr:
+        """Critical temperature."""
+        return fluid_property(self.slot, "T_crit", {})
+
+    @property
+    def p_crit(self) -> sympy.Expr:
+        """Critical pressure."""
+        return fluid_property(self.slot, "p_crit", {})

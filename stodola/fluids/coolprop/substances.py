@@ -50,6 +50,10 @@ class Blend(NamedTuple):
         """Its range and its reducing state, by CoolProp's keys."""
         return _stored(server.constants, self.address, _SCALES)
 
+    def critical(self, key: str) -> float:
+        """Its `T_critical` or `p_critical`; NaN unless CoolProp finds just one critical point."""
+        return _stored(server.constants, self.address, (key,))[key]
+
 
 Substance = Species | Incompressible | Blend
 
@@ -85,6 +89,8 @@ def substance(text: str) -> Substance:
     liquids = [*catalogue()["liquids"], *catalogue()["solutions"]]
     if _spelled(_parted(name)[0], liquids):
         hint = f" Did you mean {quoted('INCOMP::' + name)}?"
+    elif "air" in name.lower():
+        hint = " Real dry air is 'Air'. 'IdealAir' and 'HumidAir' are fluids too, but no RealFluid."
     else:
         hint = suggestion(name, [*pure_names(), *blends])
     raise InputError(f"{quoted(text)} is not a known fluid.{hint}")

@@ -2,7 +2,8 @@
 
 from stodola.equations import Constant, Eq, Medium, Variable, pumps, similarity, triangles
 from stodola.fluids import Fluid
-from stodola.fluids.real import as_fluid, is_liquid
+from stodola.fluids.naming import as_fluid
+from stodola.fluids.real import is_liquid
 from stodola.models.base import Model
 from stodola.symbolic.declarations import Expr
 

@@ -1,0 +1,1 @@
+"""Air as textbooks have it: humid, and as an ideal gas."""
