@@ -21,7 +21,7 @@ from stodola.solvers.compiling.structure import Part
 from stodola.solvers.roots.fallbacks import scan
 from stodola.solvers.roots.newton import newton
 from stodola.symbolic.forms import Outline, outline_of
-from stodola.symbolic.medium import PAIRS, Property, fluid_property
+from stodola.symbolic.medium import Property
 
 _TEAR_ORDER = ("kg/s", "Pa", "K", "")
 """Flows, pressures and temperatures are the safest quantities to guess, in this order."""
@@ -83,10 +83,9 @@ class Hints:
 
     def _inverted(self, row: Row, slot: int) -> Hint | None:
         result, call = row.equation.equality.args
-        for k in (1, 0) if isinstance(call, Property) else ():
-            state = {call.pair[1 - k]: call.inputs[1 - k], call.output: result}
-            if self._graph.slots.of.get(call.inputs[k]) == slot and set(state) in map(set, PAIRS):
-                inverse = fluid_property(call.slot, call.pair[k], state)
+        for name, value in reversed(call.given.items()) if isinstance(call, Property) else ():
+            sought = self._graph.slots.of.get(value) == slot
+            if sought and (inverse := call.solved_for(name, result)) is not None:
                 return Hint(self._graph, inverse, f"the equation {row.name}")
         return None
 

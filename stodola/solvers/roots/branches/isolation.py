@@ -23,7 +23,7 @@ from stodola.solvers.roots.branches.rational import (
     quotient,
     times,
 )
-from stodola.symbolic.medium import PAIRS, Property, fluid_property
+from stodola.symbolic.medium import Property
 
 _MOST_BRANCHES = 4
 _MOST_PARTS = 12
@@ -200,7 +200,7 @@ def _other_way(call: Property, given: Expr, value: Expr) -> Expr:
     """The input `given` of a fluid property, from the state that `value` and the other one fix."""
     inputs = call.given
     name = next(name for name in inputs if inputs[name] is given)
-    state = {other: inputs[other] for other in inputs if other != name} | {call.output: value}
-    if set(state) not in map(set, PAIRS):
+    inverse = call.solved_for(name, value)
+    if inverse is None:
         raise _Implicit
-    return fluid_property(call.slot, name, state)
+    return inverse
