@@ -227,6 +227,9 @@ class Parser:
             return self.used(found)
         if found is not None:
             raise self.error(f"{name!r} is a fluid, a table or a part, and not a variable.")
+        owner, _, constant = name.rpartition(".")
+        if isinstance(medium := self.names.get(owner), Medium):
+            return fluid_property(medium.slot, constant, {})
         return sympy.pi if name == "pi" else self.missing(name)
 
     def used(self, variable: Any) -> Any:
@@ -281,7 +284,7 @@ class Parser:
         if isinstance(medium := self.names.get(owner), Medium):
             given = ((self._word(k.arg), self.value(k.value, depth)) for k in node.keywords)
             state = {"p" if key == "P" else key: value for key, value in given}
-            if node.args or not state or len(state) != len(node.keywords):
+            if node.args or len(state) != len(node.keywords):
                 raise self.error(f"name the two properties given, as in {name}(p=..., T=...).")
             return fluid_property(medium.slot, output, state)
         found: Any = self.names.get(name)
