@@ -14,7 +14,7 @@ from stodola.symbolic.dimensions import dimension_of
 from stodola.symbolic.inference import clues
 from stodola.symbolic.inference.terms import Product, Written, product_of, terms_of
 from stodola.symbolic.interpolation import Interpolated
-from stodola.symbolic.medium import Property
+from stodola.symbolic.medium import TEMPERATURES, Property
 from stodola.symbolic.profiles import At, Highest, Lowest
 from stodola.units.dimension import Dimension
 
@@ -116,9 +116,10 @@ class Evidence:
         if base.is_Pow and not base.exp.is_Atom:
             self._ratios(terms_of(base.base))
         if isinstance(base, Property):
-            if "T" in base.given:
-                self._balance(terms_of(base.given["T"]), {}, (1,), self.arguments)
-            self.known |= {base: 1} if base.output == "T" else {}
+            for name, value in base.given.items():
+                if name in TEMPERATURES:
+                    self._balance(terms_of(value), {}, (1,), self.arguments)
+            self.known |= {base: 1} if base.output in TEMPERATURES else {}
         elif isinstance(base, Interpolated):
             x, y = (WEIGHTS.get(column.measure.kind) for column in (base.args[0].x, base.args[0].y))
             if x is not None:
