@@ -258,7 +258,7 @@ def _actual(value: sympy.Basic) -> bool:
     """Whether it is a property at a state of the model, not at a reference or an ideal one."""
     if not isinstance(value, Property) or varying(value):
         return False
-    return value.output in TRANSPORT or all(
+    return value.output in (*TRANSPORT, "Pr") or all(
         isinstance(given, Variable) or name == "x" or (name == "p" and isinstance(given, Constant))
         for name, given in value.given.items()
     )
