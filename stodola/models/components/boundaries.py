@@ -5,6 +5,7 @@ from stodola.errors import InputError
 from stodola.fluids import Fluid, IdealMixture
 from stodola.fluids.fuels import DRY_AIR
 from stodola.fluids.mixture import molar_mass
+from stodola.fluids.naming import as_fluid
 from stodola.models.component import Component
 from stodola.models.ports import Port
 
@@ -20,7 +21,7 @@ class Source(Component):
         ratio = (
             self.variable("water_ratio", "", "Water over dry gas", guess=0.01) if humid else None
         )
-        dry = IdealMixture(DRY_AIR) if humid and fluid is None else fluid
+        dry = as_fluid(fluid or IdealMixture(DRY_AIR)) if humid else fluid
         stream = self.outlet(fluid=fluid if ratio is None else _with_water(dry, ratio))
         for name in ("m", "p", "T"):
             self.expose(name, stream[name], role="input")
