@@ -15,7 +15,7 @@ from sympy.printing.latex import LatexPrinter
 
 from stodola.reports.notation import amount, number, symbol
 from stodola.symbolic.functions import Special
-from stodola.symbolic.medium import Property
+from stodola.symbolic.medium import PROPERTIES, Property
 from stodola.symbolic.symbols import Constant, Leaf
 from stodola.symbolic.text.ranges import Summation
 
@@ -233,13 +233,25 @@ def _constant(expr: Constant, printer: Printer) -> str:
 
 @typeset.register(Property)
 def _property(expr: Property, printer: Printer) -> str:
+    if not expr.given:  # the fluid's name tells its constant from a variable such as M
+        return symbol(f"{expr.slot.name}.{expr.output}")
     shown = []
     for name, value in expr.given.items():
         text = printer.doprint(value)
         single = value.is_Symbol or isinstance(value, Property)
-        evident = single and re.split(r"_|\\!", text)[0] == symbol(name)
+        evident = single and _property_named_by(text) == name
         shown.append(text if evident else f"{symbol(name)} = {text}")
     return symbol(expr.output) + r"\!" + bracketed(", ".join(shown))
+
+
+def _property_named_by(text: str) -> str | None:
+    """The property that a symbol's LaTeX suggests: T for T_1, but T_wb for T_wb1."""
+    for name in sorted(PROPERTIES, key=len, reverse=True):
+        own = symbol(name)
+        start = re.escape(own[:-1]) + "[,}]" if "_" in own else re.escape(own) + r"(_|\\!|$)"
+        if re.match(start, text):
+            return name
+    return None
 
 
 @typeset.register(Special)
