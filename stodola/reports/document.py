@@ -24,6 +24,7 @@ from stodola.reports.plots.cycles import working_circuits
 from stodola.reports.plots.exchangers import exchanger_trains
 from stodola.reports.plots.machines import mapped_machines
 from stodola.reports.plots.points import by_name
+from stodola.reports.plots.psychrometric import humid_air_calls
 from stodola.reports.results import shown_names, yielded
 from stodola.reports.streams import does_work, dome
 from stodola.reports.tables import GIVEN, PAGE, remarks, stream_table, unit_cell, value_table
@@ -199,6 +200,8 @@ def _plots(points: Solved, wiring: Wiring) -> Iterator[tuple[str, Callable[[], F
             f"tq_diagram {' '.join(train)}",
             partial(with_set_margins, plots.tq_diagram, points, *train),
         )
+    if next(humid_air_calls(first), None) is not None:
+        yield "psychrometric_chart", partial(plots.psychrometric_chart, points)
     for name in mapped_machines(model):
         yield f"machine_map {name}", partial(plots.machine_map, points, name)
     for plot in dict.fromkeys(plot for kind, plot in SUITED if isinstance(model, kind)):

@@ -28,6 +28,7 @@ from stodola.reports.plots.compressors_axial import (
 from stodola.reports.plots.cycles import hs_diagram, ph_diagram, ts_diagram
 from stodola.reports.plots.exchangers import boiler_curves, tq_diagram
 from stodola.reports.plots.machines import machine_map
+from stodola.reports.plots.psychrometric import psychrometric_chart
 from stodola.reports.plots.pumps import pump_curves, pump_regulation, pump_staging
 from stodola.reports.plots.sweeps import sweep_contours, sweep_curves
 from stodola.reports.plots.vanes import (
@@ -62,6 +63,7 @@ __all__ = [
     "machine_map",
     "meridional_channel",
     "ph_diagram",
+    "psychrometric_chart",
     "pump_curves",
     "pump_regulation",
     "pump_staging",
