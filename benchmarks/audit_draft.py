@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -24,6 +25,8 @@ class Draft:
     loads: tuple[float, float] = (0.4, 1.1)
     shifts: dict[str, float] = field(default_factory=dict)
     """Given temperatures, each with the most that a point moves it."""
+    swaps: dict[str, list[str]] = field(default_factory=dict)
+    """Given values that only size the plant, each with others that could size it instead."""
 
     def add(self, kind: str, *names: str, **options: Any) -> None:
         """Adds parts of one kind."""
@@ -57,12 +60,20 @@ class Draft:
         """Gives one of several values that say much the same."""
         name = self.pick(*ways)
         self.fix(name, ways[name])
+        self.swaps[name] = [other for other in ways if other != name]
         return name
 
-    def size(self, low: float, high: float, per_flow: dict[str, float]) -> None:
-        """Sizes the plant by a flow, a power or a duty, for a main flow within a range."""
+    def size(
+        self, low: float, high: float, per_flow: dict[str, float], only_sizes: bool = False
+    ) -> None:
+        """Sizes the plant by a flow, a power or a duty, for a main flow within a range.
+
+        That choice `only_sizes` where the plant sets its own flow. Elsewhere it says what is held.
+        """
         m = math.exp(self.between(math.log(low), math.log(high)))
         self.load = self.either({name: m * value for name, value in per_flow.items()})
+        if not only_sizes:
+            del self.swaps[self.load]
 
     def efficiencies(self) -> None:
         """Gives every machine its efficiency."""
@@ -89,15 +100,34 @@ class Draft:
             found.append([scaled, point][number] if number < 2 else point | scaled)
         return found
 
-    def held(self) -> dict[str, float]:
-        """What a user takes for granted off design: the surroundings, and phase conditions."""
-        kinds = {"Sink": ("p",), "Source": ("T",)}
-        return {
-            name: value
-            for name, value in self.given.items()
-            if (key := name.rpartition(".")[2]) in ("x", "superheat")
-            or key in kinds.get(self.parts[name.partition(".")[0]][0], ())
-        }
+    def line(self, part: str) -> set[str]:
+        """The parts that the stream through `part` reaches. An exchanger's two sides stay apart."""
+        links = [{_passage(outlet), _passage(inlet)} for outlet, inlet, _ in self.links]
+        found = {part}
+        while more := [link for link in links if link & found and not link <= found]:
+            found = found.union(*more)
+        return {passage.partition(".")[0] for passage in found}
+
+    def other_sizings(self) -> Iterator[tuple[str, str]]:
+        """Pairs of a given value and another that could size the same hardware in its place."""
+        for name in self.given:
+            part, _, key = name.partition(".")
+            others = list(self.swaps.get(name, ()))
+            if key in ("pinch", "dT_hot_end", "dT_cold_end", "ttd"):
+                others += [f"{part}.UA"]
+            if others and self.parts[part][0] == "StreamExchanger":
+                others += [f"{part}.{key}" for key in ("eff", "Q", "hot_out.T")]
+            if name == "internal.dT_hot_end":
+                others += ["compressor.inlet.superheat"] * 3
+            if key == "c":
+                others += [f"{part}.{key}" for key in ("D", "dp", "pressure_loss")]
+            if others := [other for other in others if other not in self.given]:
+                yield name, self.pick(*others)
+
+
+def _passage(port: str) -> str:
+    """The part of a port; of an exchanger, the side too."""
+    return port.rpartition("_")[0] if port.endswith(("_in", "_out")) else port.partition(".")[0]
 
 
 def _port(step: str, direction: str) -> str:

@@ -134,6 +134,7 @@ def _gas_generator(
         2,
         500,
         {"air.m": 1, "generator.P_el": 3e5, "burner.m_fuel": 0.008 if fuel == "H2" else 0.02},
+        only_sizes=True,
     )
     d.loads, d.shifts["air.T"] = (0.6, 1.03), 15
     if d.load == "air.m":
@@ -177,7 +178,8 @@ def organic(d: Draft) -> None:
     d.through(hot, "heat", "evaporator.hot")
     T_hot = d.fix("heat.T", T + 15, T + 50)
     d.fix("heat.p", 1.05 * BAR if hot == "Air" else 2 * _p_sat("Water", T_hot) + BAR)
-    d.size(1, 200, {"heat.m": 2, "turbine.inlet.m": 1, "turbine.P_shaft": 3e4})
+    sizes = {"heat.m": 2, "turbine.inlet.m": 1, "turbine.P_shaft": 3e4}
+    d.size(1, 200, sizes, only_sizes=not beyond)
     d.shifts["heat.T"] = 8
 
 
@@ -249,7 +251,8 @@ def heat_pump(d: Draft) -> None:
     d.fix("well_end.T", T - d.between(2, 5))
     d.fix("evaporator.superheat", d.pick(0, 1, 1, 1) * d.between(2, 7))
     d.either({"evaporator.pinch": d.between(2, 5), "valve.outlet.p": _p_sat(fluid, T - 11)})
-    d.size(0.05, 30, {"compressor.inlet.m": 1, "condenser.Q": 2e5, "compressor.P_shaft": 5e4})
+    sizes = {"compressor.inlet.m": 1, "condenser.Q": 2e5, "compressor.P_shaft": 5e4}
+    d.size(0.05, 30, sizes, only_sizes=bool(d.parts["compressor"][1]["law"]))
     d.loads, d.shifts["well.T"] = (0.6, 1.05), 3
     if d.parts["compressor"][1]["law"]:
         _turned_down(d)

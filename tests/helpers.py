@@ -65,6 +65,15 @@ def cogeneration():
     return plant.fix(values).solve()
 
 
+def codes(solution):
+    return [warning.code for warning in solution.warnings]
+
+
+def moved(solution):
+    """The warnings of inputs that have moved, by the name of each input."""
+    return {w.variables[0]: w for w in solution.warnings if w.code == "input-moved"}
+
+
 def si(quantity):
     return quantity.to_base_units().magnitude
 

@@ -69,7 +69,7 @@ class Contents:
     """Its operating inputs, beside those that follow from its ports."""
     drawn: list[Variable] = field(default_factory=list)
     """The flows that it draws by itself off design."""
-    coolants: list[Variable] = field(default_factory=list)
+    coolants: list[tuple[Variable, Variable]] = field(default_factory=list)
     fluids: dict[Medium, Fluid] = field(default_factory=dict)
     drafts: dict[str | Statement, Draft] = field(default_factory=dict)
     """By the name of an equation, or the statement of a limit."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from stodola.errors import listing
 from stodola.solvers.compiling.spec import Answer, Spec
+from stodola.solvers.offdesign.choice import Rating
 from stodola.solvers.offdesign.moves import Point
 
 _LISTED = 40
@@ -25,12 +26,21 @@ class Changes(NamedTuple):
         """Those of a point. Without its `answer`, nothing is known to have moved."""
         if spec.design is None:
             return Changes()
-        point = Point.of(spec)
-        inputs = [slot for slot in point.gave_way if point.is_input(slot)]
-        moved = [] if answer is None else point.moved(answer, inputs)
-        return Changes(
-            *(tuple(map(spec.typed_name, s)) for s in (point.held, point.gave_way, moved))
-        )
+        design, slots, rating = spec.design.spec, spec.slots, Rating.of(spec.design)
+        inputs = rating.inputs.keys() | rating.inputs.firm
+        # A default that the user has never mentioned is left out, unless it is there to be moved.
+        listed = [
+            slot
+            for slot in dict.fromkeys([*design.fixed, *sorted(rating.wanted)])
+            if not design.is_default(slot) or slots.roles[slot] == "setpoint"
+        ]
+        listed.sort(key=lambda slot: slot not in inputs)
+        kept = [slot for slot in listed if slot in spec.fixed and slot not in spec.chosen]
+        held = [slot for slot in kept if slots.roles[slot] != "hardware"]
+        gave_way = [slot for slot in listed if slot not in spec.fixed and slot not in spec.freed]
+        moved = [] if answer is None else Point.of(spec).moved(answer, gave_way)
+        moved = [slot for slot in moved if slot in inputs]
+        return Changes(*(tuple(map(spec.typed_name, group)) for group in (held, gave_way, moved)))
 
 
 def described(points: Mapping[str, Changes]) -> list[str]:

@@ -9,7 +9,7 @@ from stodola.symbolic.symbols import Variable
 class Kind(IntEnum):
     """The kinds of operating input. Where two conflict, the earlier one gives way."""
 
-    VALVE_DROP = auto()
+    FALLBACK = auto()  # no input: what a pump or a valve holds if the plant leaves it the choice
     SHARE = auto()
     DUTY = auto()
     FLOW = auto()

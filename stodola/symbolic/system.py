@@ -110,8 +110,8 @@ class System:
     """The operating inputs that the parts declare."""
     drawn: list[Variable] = field(default_factory=list)
     """The flows that a part draws by itself."""
-    coolants: list[Variable] = field(default_factory=list)
-    """The flows that cool condensers."""
+    coolants: list[tuple[Variable, Variable]] = field(default_factory=list)
+    """The flow that cools each condenser, with that of its vapour."""
     shaft_powers: list[Variable] = field(default_factory=list)
     shown: list[str] = field(default_factory=list)
     """The variables that a short table of results lists."""

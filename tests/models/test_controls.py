@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import line, si, wired
+from helpers import line, moved, si, wired
 from pytest import approx
 
 from stodola import IllPosedError, NoSolutionError
@@ -44,7 +44,8 @@ def test_the_power_that_sized_an_engine_gives_way_and_its_cooling_air_stays():
 def test_a_share_that_becomes_a_control_is_announced_and_can_be_held():
     less = cooled_gas_turbine().off_design().fix({"g.P_el": "30 MW"})
     (warning,) = less.solve().warnings
-    assert warning.startswith("s.share cannot be held") and "b.outlet.T" in warning
+    assert (warning.code, warning.variables) == ("input-moved", ("s.share", "g.P_el"))
+    assert "b.outlet.T" in [candidate.name for candidate in warning.candidates]
     point = less.free("b.outlet.T").solve()
     assert point["s.share"].m == 0.12 and not point.warnings
 
@@ -74,8 +75,8 @@ def test_the_pressure_of_a_coolant_is_no_control_for_its_temperature():
     values = {"a.p": "60 bar", "a.T": "480 degC", "t.eta_is": 0.82, "k.Q": "30 MW", "k.ttd": "4 K"}
     design = plant.fix(values | {"back.T": "55 degC", "back.p": "8 bar", "supply.T": "95 degC"})
     point = design.solve().off_design().fix({"k.Q": "15 MW", "supply.T": "95 degC"})
-    with pytest.raises(IllPosedError, match=r"Free 1 of: back\.m"):
-        point.solve()
+    point = point.solve()
+    assert point["back.p"].m == 8 and set(moved(point)) == {"a.m", "back.m"}
 
 
 @cache
@@ -92,22 +93,20 @@ def extraction():
 def test_a_demand_for_steam_does_not_quietly_become_the_control_of_a_power():
     less = extraction().off_design().fix({"g.P_el": "10 MW"})
     (warning,) = less.solve().warnings
-    assert warning.startswith("user.m cannot be held") and "one of: a.m" in warning
+    assert warning.variables[0] == "user.m" and warning.candidates[0].name == "a.m"
     assert less.free("a.m").solve()["user.m"].m_as("t/h") == approx(30)
-    assert not extraction().off_design().fix({"z.m": "40 t/h"}).solve().warnings
+    assert list(moved(extraction().off_design().fix({"z.m": "40 t/h"}).solve())) == ["user.m"]
 
 
-def test_a_pressure_that_runs_far_above_the_design_warns():
+def test_the_state_of_a_source_is_no_control():
     values = {"a.m": "10 kg/s", "a.p": "20 bar", "a.T": "400 degC", "z.p": "2 bar", "c.eta_is": 0.8}
     rating = line(m.Turbine(), "Water").fix(values).solve().off_design()
-    assert not rating.fix({"a.m": "15 kg/s"}).solve().warnings
-    assert "a.p has given way, and has risen from 20 bar" in " ".join(
-        rating.fix({"a.m": "30 kg/s"}).solve().warnings
-    )
+    with pytest.raises(IllPosedError) as caught:
+        rating.fix({"a.m": "9 kg/s", "a.p": "20 bar", "z.p": "2 bar"}).solve()
+    assert "a.T" in caught.value.variables
 
 
 def test_an_error_first_says_how_far_solutions_exist():
     with pytest.raises(NoSolutionError) as caught:
         cooled_gas_turbine().off_design().fix({"g.P_el": "90 MW"}).solve()
-    assert not str(caught.value).startswith("No solution was found to")
-    assert "solutions end near" in str(caught.value)
+    assert caught.value.code != "not-converged" and "g.P_el" in caught.value.variables

@@ -1,11 +1,10 @@
 """A wired plant is rated with what its user meant to hold."""
 
 import json
-import re
 from functools import cache
 
 import pytest
-from helpers import CONDENSER, assert_same, cogeneration, line, si, wired
+from helpers import CONDENSER, assert_same, codes, cogeneration, line, moved, si, wired
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -41,13 +40,6 @@ def heat_pump():
     values |= {"w.T": "35 degC", "b.T": "45 degC", "w.p": "3 bar", "src.p": "2 bar"}
     values |= {"src.T": "12 degC", "a.T": "7 degC", "ev.pinch": "4 K", "ev.superheat": "5 K"}
     return plant.fix(values).solve()
-
-
-def told(problem):
-    try:
-        return " ".join(problem.solve().warnings)
-    except stodola.StodolaError as error:
-        return str(error)
 
 
 def test_pressures_that_sized_a_loss_follow_the_flow_and_the_exhaust_stays():
@@ -90,10 +82,11 @@ def test_a_stack_stays_at_its_pressure_and_a_firing_temperature_outranks_the_pow
 
 def test_a_new_duty_does_not_quietly_turn_a_source_into_a_control():
     less = heat_pump().off_design().fix({"cd.Q": "90 kW"})
-    assert re.search(r"\.m cannot be held.* one of: c\.igv", told(less))
+    warning = moved(less.solve())["src.m"]
+    assert "cd.Q" in warning.variables and warning.candidates[0] == ("c.igv", "free", True)
     throttled = less.free("c.igv").solve()
     assert throttled["cd.hot_out.x"].m == 0 and throttled["w.m"] == heat_pump()["w.m"]
-    assert not any("held" in warning for warning in throttled.warnings)
+    assert not moved(throttled)
 
 
 def test_a_power_that_only_sized_the_plant_gives_way_to_the_flows():
@@ -110,27 +103,31 @@ def test_so_does_a_power_or_a_pressure_beside_a_single_solved_flow(choice, resul
     assert point.is_fixed("src.m") and result in point.gave_way
 
 
-def test_a_result_that_set_a_flow_in_the_design_goes_on_setting_it():
+def test_a_temperature_that_set_a_flow_only_sized_the_plant_unless_it_is_made_an_input():
     parts = {"a": m.Source("Water"), "b": m.Source("Water"), "x": m.Mixer(), "z": m.Sink()}
     plant = wired(parts, "a -> x -> z", "b -> x.branch")
-    design = plant.fix(HEATED, **{"b.T": "40 degC", "z.T": "22 degC"}).solve()
-    assert design.off_design().fix({"b.T": "60 degC"}).solve()["z.T"].m == approx(22)
+    given = HEATED | {"b.T": "40 degC", "z.T": "22 degC"}
+    point = plant.fix(given).solve().off_design().fix({"b.T": "60 degC"}).solve()
+    assert point["z.T"].m == approx(24, abs=0.01) and not moved(point)  # a tenth is hot water
+    plant.adjust(plant["z.T"], role="input")
+    point = plant.fix(given).solve().off_design().fix({"b.T": "60 degC"}).solve()
+    assert point["z.T"].m == approx(22) and list(moved(point)) == ["b.m"]
 
 
 def test_a_new_power_moves_the_pressure_that_drives_the_flow_and_no_temperature():
     sized = reheat().problem.free("a.m").fix({"t2.P_shaft": "20 MW"}).solve()
     point = sized.off_design().fix({"t2.P_shaft": "15 MW"}).solve()
-    assert point.is_fixed("z.p") and point.is_fixed("r.outlet.T") and "a.p" in point.warnings[0]
+    assert point.is_fixed("z.p") and point.is_fixed("r.outlet.T") and [*moved(point)] == ["a.p"]
     assert point["a.m"] < 0.9 * sized["a.m"]
 
 
 def test_a_phase_condition_and_a_sink_pressure_go_last_and_with_a_warning():
     design = heat_pump()
     pinned = design.off_design().fix({n: design[n] for n in ("w.m", "src.m")}, **{"cd.Q": "95 kW"})
-    assert re.search(r"(\.x|superheat) cannot be held.* one of: c\.igv", told(pinned))
+    assert moved(pinned.solve())["cd.hot_out.x"].candidates[0].name == "c.igv"
     forced = reheat().off_design().fix({"a.m": "49 kg/s", "a.p": "110 bar"})
     forced = forced.fix({"b.outlet.T": "520 degC", "r.outlet.T": "520 degC"})
-    assert "z.p cannot be held" in told(forced) and "z.p cannot be held" in forced.check()
+    assert list(moved(forced.solve())) == ["z.p"] and "Warning: z.p" in forced.check()
 
 
 def test_the_last_pressure_of_a_closed_loop_stays():
@@ -175,24 +172,26 @@ def test_a_heater_swaps_its_temperature_for_its_duty():
     design = line(m.Heater(), "Water").fix(HEATED, **{"z.T": "50 degC"}).solve()
     point = design.off_design().fix({"c.Q": "41.8 kW"}).solve()
     assert point["z.T"].m == approx(30, abs=0.02) and point.gave_way == ("z.T",)
-    assert len(point.warnings) == 1 and "no hardware" in point.warnings[0]
+    assert codes(point) == ["no-hardware"]
 
 
 def test_bounds_carry_over():
     problem = line(m.Heater(), "Water").fix(HEATED, **{"c.Q": "100 kW"})
     rating = problem.bound({"z.T": (None, "60 degC")}).solve().off_design().fix({"c.Q": "300 kW"})
-    assert re.search(r"z.T = 91.\d* degC is above the upper bound of 60 degC", told(rating))
-    assert "z.T" not in told(rating.bound({"z.T": (None, "95 degC")}))
+    warning = rating.solve().warnings[-1]
+    assert (warning.code, warning.variables) == ("beyond-design-bound", ("z.T",))
+    assert codes(rating.bound({"z.T": (None, "95 degC")}).solve()) == ["no-hardware"]
 
 
 def test_an_error_offers_few_candidates_under_the_users_names():
     rating = stodola.load("gas-turbine").solve().off_design()
     with pytest.raises(IllPosedError) as caught:
         rating.fix(igv=0.9).solve()
-    offered = str(caught.value).partition("Free 1 of: ")[2].rstrip(".").split(", ")
-    assert len(offered) <= 5 and {"load", "T_firing"} <= set(offered)
-    with pytest.raises(IllPosedError, match=r"Fix 1 of: m_water(, [\w.]+){,4}\.$"):
+    assert caught.value.code == "too-many-fixed"
+    assert {"load", "T_firing"} <= {candidate.name for candidate in caught.value.candidates[:3]}
+    with pytest.raises(IllPosedError) as caught:
         m.Condenser().fix(CONDENSER).solve().off_design().free("m_water").solve()
+    assert caught.value.candidates[0] == ("m_water", "fix", False)
 
 
 def test_adjust_never_ignores_a_setting():
@@ -211,14 +210,21 @@ def test_adjust_never_ignores_a_setting():
         model.adjust(x, unit="%")
 
 
-def test_every_output_says_what_gave_way(cli, tmp_path):
-    parts = 'a = {model = "Source", fluid = "Air"}\nc = "Pipe"\nz = "Sink"'
-    fixed = 'a = {m = "1 kg/s", p = "5 bar", T = "20 degC"}\nz.p = "4.9 bar"'
-    text = f'format = 1\nconnect = ["a -> c -> z"]\n[parts]\n{parts}\n[fix]\n{fixed}\n'
+def test_every_output_says_what_was_held_and_what_moved(cli, tmp_path):
+    parts = 'a = {model = "Source", fluid = "Air"}\nc = "Pipe"\nv = "Pipe"\nz = "Sink"'
+    fixed = 'c.dp = "0.05 bar"\na = {m = "1 kg/s", p = "5 bar", T = "20 degC"}\nz.p = "4.9 bar"'
+    text = f'format = 1\nconnect = ["a -> c -> v -> z"]\n[parts]\n{parts}\n[fix]\n{fixed}\n'
     (tmp_path / "case.toml").write_text(text + '[points.more.fix]\na.m = "2 kg/s"')
-    assert "Gave way at more: a.p." in cli("solve", "case.toml").stdout
-    assert "Gave way off design: a.p." in cli("check", "case.toml").stdout
-    points = json.loads(cli("solve", "case.toml", "--json").stdout)["points"]
-    assert points["more"]["gave_way"] == ["a.p"] and not points["more"]["warnings"]
+    lines = [
+        "Held at more: a.T, z.p.",
+        "Inputs moved at more: a.p.",
+        "Gave way at more: a.p, c.dp.",
+    ]
     cli("report", "case.toml", "--output", "case.html")
-    assert "Gave way at more: a.p." in (tmp_path / "case.html").read_text()
+    for output in (cli("solve", "case.toml").stdout, (tmp_path / "case.html").read_text()):
+        assert all(line in output for line in lines)
+    checked = cli("check", "case.toml").stdout
+    assert "Held off design: a.T, z.p." in checked and "Gave way off design: a.p, c.dp." in checked
+    point = json.loads(cli("solve", "case.toml", "--json").stdout)["points"]["more"]
+    assert (point["held"], point["moved_inputs"]) == (["a.T", "z.p"], ["a.p"])
+    assert point["gave_way"] == ["a.p", "c.dp"] and not point["warnings"]

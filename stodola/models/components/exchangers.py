@@ -228,7 +228,7 @@ class StreamCondenser(_Condensing):
         self._follow(UA, film, curve)
         self.adjust(self.hot_in.p, role="design")
         self.adjust(self.hot_out.T, role="design")
-        self._contents.coolants.append(self.cold_in.m)
+        self._contents.coolants.append((self.cold_in.m, self.hot_in.m))
 
 
 class FeedwaterHeater(_Condensing):

@@ -92,9 +92,10 @@ class Valve(Component):
         inlet, outlet = self.passage()
         self.equation("energy", Eq(outlet.h, inlet.h), description="Throttling keeps the enthalpy.")
         drop = pressure_drop(self, inlet.p, outlet.p, role="design" if law else None)
-        self._contents.operating.append(Operating(Kind.VALVE_DROP, drop))
         if law:
             self._choking = follow_coefficient(self, law)
+        else:
+            self._contents.operating.append(Operating(Kind.FALLBACK, drop))
 
     def _contribute(self, system: System, path: str) -> None:
         super()._contribute(system, path)

@@ -19,6 +19,7 @@ from stodola.models.ports import Port
 from stodola.models.upstream import origin
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.design_values import at_design
+from stodola.symbolic.operating import Kind, Operating
 from stodola.symbolic.system import System
 
 Governing = Literal["throttle", "partial-admission"]
@@ -119,6 +120,9 @@ class Pump(_Machine):
         if regulation:
             regulate_pump(self, regulation)
         self._suggest(outlet.p, "design", firmly=False)
+        self._contents.operating += [
+            Operating(Kind.FALLBACK, (port.p,)) for port in (inlet, outlet)
+        ]
         expect_liquid(self)
 
 

@@ -91,6 +91,11 @@ class Spec:
             return self.name(slot)
         return self.design.spec.typed_name(slot)
 
+    def is_default(self, slot: int) -> bool:
+        """Whether `slot` has a default, and the user has fixed it neither here nor in the design."""
+        untouched = slot in self.slots.defaults and slot not in self.chosen
+        return untouched and (self.design is None or self.design.spec.is_default(slot))
+
     def shown(self) -> list[str]:
         """The model's main variables; for a plant wired by the user, also those that they named."""
         system = self.system

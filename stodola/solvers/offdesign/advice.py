@@ -11,29 +11,33 @@ NOISE = 1e-9
 """An elasticity that is only rounding."""
 
 
+def _is_constant(spec: Spec, slot: int) -> bool:
+    """Whether `slot` is hardware, or a property that the user has left at its default."""
+    role = spec.slots.roles[slot]
+    return role == "hardware" or (role != "setpoint" and spec.is_default(slot))
+
+
 def drivers_of(spec: Spec, slot: int) -> list[int]:
-    """The fixed slots that act most on the unknown `slot`. Hardware counts if nothing else does."""
+    """The fixed slots that act most on the unknown `slot`. Constants count if nothing else does."""
     assert spec.design is not None
     slopes = elasticities(spec.plan(), spec.design.x, slot)
     acting = [driver for driver in slopes if abs(slopes[driver]) > NOISE]
-    acting = [driver for driver in acting if spec.slots.roles[driver] != "hardware"] or acting
+    acting = [driver for driver in acting if not _is_constant(spec, driver)] or acting
     return [driver for driver in acting if abs(slopes[driver]) > abs(slopes[acting[0]]) / 20]
 
 
 def to_free(spec: Spec, fixed: list[int]) -> list[Candidate]:
     """Some `fixed` slots as candidates: first what an operator moves, and last what nobody can."""
     assert spec.design is not None
-    inputs, roles = Rating.of(spec.design).inputs, spec.slots.roles
-    by_default = spec.slots.defaults.keys() - spec.design.spec.chosen.keys() - spec.chosen.keys()
+    inputs = Rating.of(spec.design).inputs
 
     def aptness(slot: int) -> tuple[bool, ...]:
-        control = roles[slot] == "setpoint"
+        control = spec.slots.roles[slot] == "setpoint"
         operated = control or (slot in inputs and inputs[slot].kind in (*FLOWS, Kind.SETTING))
-        constant = roles[slot] == "hardware" or (slot in by_default and not control)
-        return constant, slot in spec.chosen, not operated, not control
+        return _is_constant(spec, slot), slot in spec.chosen, not operated, not control
 
     ranked = sorted(fixed, key=aptness)
-    return [Candidate(spec.typed_name(slot), "free", slot in by_default) for slot in ranked]
+    return [Candidate(spec.typed_name(slot), "free", spec.is_default(slot)) for slot in ranked]
 
 
 def in_excess(spec: Spec, excess: int) -> list[Candidate]:

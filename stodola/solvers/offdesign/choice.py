@@ -16,9 +16,9 @@ from stodola.solvers.offdesign.inputs import PRESSURES, Inputs, Rank, Tier
 from stodola.solvers.offdesign.slopes import NullSpace, scales
 from stodola.symbolic.operating import Kind
 
-_INDEPENDENT = (1e-2, 1e-4, 1e-7)
-"""Below the first, a value could be held only by moving another a hundred times as far, as a pump's
-pressure holds a temperature. The others serve where nothing is more independent than that."""
+_PASSES = ((1e-2, 10.0), (1e-4, np.inf), (1e-7, np.inf))
+"""The least independence of a value that is held, and how many times as far a pressure may have to
+move for it. So no pump holds a temperature. The later passes serve where nothing better is left."""
 
 
 class Rating:
@@ -32,8 +32,8 @@ class Rating:
         self.held = given
         if not self._determines(given):
             self.held = self._completed(firm, self._ranks) or given
-        sizing = (s for s, (tier, _) in self._ranks.items() if tier == Tier.SIZING)
-        self.wanted = self.held.union(sizing, (s for s in self.inputs if s in design.spec.fixed))
+        roles = design.spec.slots.roles
+        self.wanted = self.held.union(slot for slot in design.spec.fixed if roles[slot] != "design")
         """What is held if it can be. Design choices are not among it, unless they are needed."""
 
     @staticmethod
@@ -78,11 +78,12 @@ class Rating:
             return None
         ordered = sorted(sorted(ranks, key=slots.names.__getitem__), key=ranks.__getitem__)
         alike = [list(group) for _, group in groupby(ordered, ranks.__getitem__)][::-1]
-        return firm.union(*(space.fix(group, least) for least in _INDEPENDENT for group in alike))
+        held = (space.fix(group, *limits, lines.pressures) for limits in _PASSES for group in alike)
+        return firm.union(*held)
 
     def replaced(self, spec: Spec) -> set[int]:
         """The inputs that a point states in another form, as a duty in place of a temperature."""
-        added = spec.chosen.keys() - self.held
+        added = spec.chosen.keys() - (self.held - self.inputs.firm)
         return {slot for slot, one in self.inputs.items() if not added.isdisjoint(one.forms)}
 
     def at_point(self, spec: Spec, fill: bool) -> frozenset[int]:

@@ -20,7 +20,9 @@ class Tier(IntEnum):
 
     DESIGN_CHOICE = auto()  # fixed, with the role "design"
     SIZING = auto()  # fixed, and no operating input
-    SOLVED_STATE = auto()  # a pressure, a setting or a phase condition that was solved for
+    SOLVED_PRESSURE = auto()  # a source's or a sink's, which the design solved for
+    FALLBACK = auto()  # fixed, and what a pump or a valve would hold
+    SOLVED_STATE = auto()  # a setting or a phase condition that was solved for
     SOLVED_FLOW = auto()  # any other input that was solved for, and a flow that the plant draws
     GIVEN = auto()
 
@@ -47,12 +49,16 @@ class Inputs(dict[int, Input]):
         self._design, spec, slots = design, design.spec, design.spec.slots
         self.lines = spec.graph.once(Lines, lambda: Lines(spec.graph))
         declared = [(d, s) for d in spec.system.operating if (s := self._form(d)) is not None]
+        self._fallbacks = {slot for d, slot in declared if d.kind == Kind.FALLBACK}
         controlled = {slots.of[d.flow] for d, s in declared if d.flow and self._is_told(d, s)}
         set_by_parts = {slot for slot in self.lines.flows if slots.roles[slot] == "design"}
         self.drawn = self.lines.implied(self.lines.drawn | controlled | set_by_parts)
         """The flows that the plant itself draws."""
         for declaration, slot in declared:
-            self._add(slot, self._ranked(declaration, slot))
+            if new := self._ranked(declaration, slot):
+                old = self.get(slot, new)  # of several declarations, the last to give way prevails
+                last = max(old, new, key=lambda one: (one.tier, one.kind))
+                self[slot] = last._replace(forms=old.forms | new.forms)
         self.firm = {s for s, role in enumerate(slots.roles) if role in ("hardware", "setpoint")}
         covered = {slot for one in self.values() for slot in one.forms}
         for slot in (s for s, role in enumerate(slots.roles) if role == "input" and s not in self):
@@ -65,21 +71,26 @@ class Inputs(dict[int, Input]):
     def ranks(self) -> dict[int, Rank]:
         """Of the inputs, and of all else that the design fixed and that may give way."""
         spec, slots = self._design.spec, self._design.spec.slots
-        # A duty or a power stands in for a loop's flow, unless a compressor draws that flow.
-        drawn = any(slots.roles[slot] == "design" for slot in self.lines.drawn)
-        order = {"W": -1 if drawn else 2, "kg/s": -1 if drawn else 3}
         ranks: dict[int, Rank] = {}
         for slot in spec.fixed:
+            # What no input settles is mostly a pressure, which a valve or a pump leaves open.
             tier = Tier.DESIGN_CHOICE if slots.roles[slot] == "design" else Tier.SIZING
-            measure = slots.measures[slot]
-            ranks[slot] = tier, order.get(measure.dimension.unit, int(measure.kind == "pressure"))
+            tier = Tier.FALLBACK if slot in self._fallbacks else tier
+            ranks[slot] = tier, slots.measures[slot].kind == "pressure"
+        ranks |= dict.fromkeys(self._in_place_of_loop_flows(), (Tier.SOLVED_FLOW, Kind.DUTY))
         ranks |= {slot: (one.tier, one.kind) for slot, one in self.items()}
         return {slot: rank for slot, rank in ranks.items() if slot not in self.firm}
 
-    def _add(self, slot: int, new: Input) -> None:
-        """Where several parts declare one slot, the input that gives way last prevails."""
-        old = self.get(slot, new)
-        self[slot] = max(old, new, key=lambda one: one[:2])._replace(forms=old.forms | new.forms)
+    def _in_place_of_loop_flows(self) -> list[int]:
+        """For each closed loop whose flow nothing sets, a power or a duty that the design fixed."""
+        spec, slots, lines = self._design.spec, self._design.spec.slots, self.lines
+        setting = {s for s in lines.drawn if slots.roles[s] == "design"} | slots.sinks
+        setting |= self.firm & lines.flows
+        setting |= {form for s, one in self.items() if one.kind == Kind.FLOW for form in one.forms}
+        loops = {min(lines.of(flow)) for flow in lines.flows if not lines.of(flow) & setting}
+        powers = [s for s in spec.fixed if slots.measures[s].dimension.unit == "W"]
+        powers.sort(key=lambda slot: (slots.roles[slot] == "design", -abs(spec.fixed[slot])))
+        return [slot for slot in powers if slot not in self][: len(loops)]
 
     def _form(self, declaration: Operating) -> int | None:
         """The slot in which the design states a declared input; None if it is none in this plant."""
@@ -95,10 +106,11 @@ class Inputs(dict[int, Input]):
                 if declaration.flow is None or _TRACE < after < 1 - _TRACE:
                     return None
                 slot = forms[1] if after > 1 + _TRACE else forms[2] if after < -_TRACE else slot
-        if not told and kind in (Kind.VALVE_DROP, Kind.FLOW) and slot not in self.lines.coolants:
+        if not told and kind == Kind.FLOW and slot not in self.lines.coolants:
             return None
         # A role that another part or the user has given prevails over the declaration.
-        own = (("result", None), ("input", declaration.owner))
+        own_role = "design" if kind == Kind.FALLBACK else "input"
+        own = (("result", None), (own_role, declaration.owner))
         stands = all((slots.roles[s], slots.role_owners[s]) in own for s in (forms[0], slot))
         return slot if stands else None
 
@@ -108,19 +120,20 @@ class Inputs(dict[int, Input]):
         always = declaration.kind == Kind.PHASE and spec.slots.roles[slot] == "input"
         return always or slot in spec.fixed
 
-    def _ranked(self, declaration: Operating, slot: int) -> Input:
+    def _ranked(self, declaration: Operating, slot: int) -> Input | None:
+        """A declared input with its place in the order; None where it turns out to be no input."""
         slots, kind, line = self._design.spec.slots, declaration.kind, self.lines.of(slot)
         forms = frozenset(slots.of[variable] for variable in declaration.variables)
         told = self._is_told(declaration, slot)
-        set_by_parts = {s for s in line if slots.roles[s] == "design"}
+        set_by_parts = {s for s in line if slots.roles[s] == "design"} - self._fallbacks
+        if kind == Kind.FALLBACK or (kind == Kind.SHARE and forms & self.drawn and not told):
+            return None
         if forms & self.drawn:
             return Input(Tier.SOLVED_FLOW, Kind.FLOW, forms, imposed=False)
         if kind == Kind.SOURCE_FLOW and not forms.isdisjoint(self.lines.coolants):
             return Input(Tier.GIVEN, Kind.COOLANT_FLOW, forms, imposed=True)
         if kind == Kind.SOURCE_PRESSURE and set_by_parts & self.lines.drawn:
             kind = Kind.SUCTION_PRESSURE
-        if kind == Kind.VALVE_DROP:
-            return Input(Tier.SOLVED_FLOW, kind, forms, imposed=False)
         if kind == Kind.FLOW:
             closed = not line & slots.sinks
             return Input(Tier.GIVEN if told else Tier.SOLVED_FLOW, kind, forms, told and closed)
@@ -130,7 +143,8 @@ class Inputs(dict[int, Input]):
         if told or exhaust:
             return Input(Tier.GIVEN, kind, forms, imposed=told)
         if kind in (*PRESSURES, Kind.SETTING, Kind.PHASE):
-            return Input(Tier.SOLVED_STATE, kind, forms, imposed=False)
+            tier = Tier.SOLVED_PRESSURE if kind in PRESSURES else Tier.SOLVED_STATE
+            return Input(tier, kind, forms, imposed=False)
         return Input(Tier.SOLVED_FLOW, kind, forms, imposed=kind == Kind.SOURCE_FLOW)
 
     def _solved_for(self, slot: int) -> Input:
@@ -139,9 +153,8 @@ class Inputs(dict[int, Input]):
         by_user = slots.role_owners[slot] == "*" or slot in self._design.spec.graph.own_slots
         if slots.measures[slot].dimension == MASS_FLOW:
             return Input(Tier.SOLVED_FLOW, Kind.SOURCE_FLOW, forms, by_user)
-        return Input(
-            Tier.SOLVED_FLOW if by_user else Tier.SOLVED_STATE, Kind.SETTING, forms, by_user
-        )
+        tier = Tier.SOLVED_FLOW if by_user else Tier.SOLVED_STATE
+        return Input(tier, Kind.SETTING, forms, by_user)
 
     def _put_duties_in_place_of_flows(self) -> None:
         """A heat duty that the design fixed in order to find a source's flow is that input."""

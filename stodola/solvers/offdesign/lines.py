@@ -24,7 +24,9 @@ class Lines:
             self._line |= dict.fromkeys(line, line)
         self.drawn = {slots.of[flow] for flow in system.drawn}
         """The flows that a part draws by itself, as a compressor or a drum does."""
-        self.coolants = {slots.of[flow] for flow in system.coolants}
+        pairs = ((slots.of[cold], slots.of[hot]) for cold, hot in system.coolants)
+        self.coolants = {cold for cold, hot in pairs if hot not in self.of(cold)}
+        """The flows that cool condensers, but for a feed heater's, which its own cycle sets."""
 
     def of(self, slot: int) -> set[int]:
         """The flows and pressures of the line that `slot` belongs to; else just that slot."""

@@ -9,7 +9,6 @@ from stodola.solvers.offdesign.advice import NOISE, drivers_of, to_free
 from stodola.solvers.offdesign.choice import Rating
 from stodola.solvers.offdesign.inputs import FLOWS, PRESSURES
 from stodola.solvers.offdesign.slopes import elasticities, scales
-from stodola.symbolic.operating import Kind
 from stodola.units.measure import Measure
 
 _INPUT_MOVED = Code(
@@ -38,15 +37,6 @@ class Point:
         self._inputs, self._sizes = self._rating.inputs, scales(spec.slots, spec.design.x)
         self._added = spec.chosen.keys() - self._rating.held
         self._advice: dict[int, tuple[list[str], list[Candidate]] | None] = {}
-        design, slots = spec.design.spec, spec.slots
-        typed = [s for s in design.fixed if s in design.chosen or s not in slots.defaults]
-        listed = dict.fromkeys([*typed, *sorted(self._rating.wanted - slots.defaults.keys())])
-        listed = dict.fromkeys(sorted(listed, key=lambda slot: not self.is_input(slot)))
-        kept = (s for s in listed if s in spec.fixed and s not in spec.chosen)
-        self.held = [slot for slot in kept if slots.roles[slot] != "hardware"]
-        """What keeps its design value, beside the hardware; the inputs first."""
-        self.gave_way = [s for s in listed if s not in spec.fixed and s not in spec.freed]
-        """What the design fixed, or the rating would hold, and is solved here; the inputs first."""
 
     @staticmethod
     def of(spec: Spec) -> "Point":
@@ -55,10 +45,6 @@ class Point:
         if (key := (Point, *spec.choice)) not in spec.design.memo:
             spec.design.memo[key] = Point(spec)
         return spec.design.memo[key]
-
-    def is_input(self, slot: int) -> bool:
-        """Whether the surroundings or the operator impose `slot`, rather than that it only sized."""
-        return slot in self._inputs or slot in self._inputs.firm
 
     def moved(self, answer: Answer, slots: list[int]) -> list[int]:
         """Those of `slots` that differ from the design's by more than rounding."""
@@ -76,18 +62,17 @@ class Point:
 
     @cached_property
     def _without_hardware(self) -> list[Message]:
-        text = "This model has no hardware to hold, so this point is a new design, not a rating."
+        text = "This model has no hardware to hold, so this point is a new design."
         return [] if "hardware" in self._spec.slots.roles else [_NO_HARDWARE.message(text)]
 
     @cached_property
     def _suspects(self) -> list[int]:
         """The inputs, and the sizes in a user's equations, that the point neither fixes nor frees."""
-        spec, slots, held = self._spec, self._spec.slots, self._rating.held
+        spec, slots = self._spec, self._spec.slots
         inputs = [
             slot
             for slot, one in self._inputs.items()
-            if one.kind != Kind.VALVE_DROP
-            and (one.imposed or slot in held or one.kind in PRESSURES)
+            if one.imposed or one.kind in PRESSURES or slot in self._rating.held
         ]
         own = [slot for slot in sorted(spec.graph.own_slots) if slots.role_owners[slot] is None]
         sizes = [slot for slot in own if slots.measures[slot].dimension in _SIZES]
@@ -99,23 +84,23 @@ class Point:
         one, lines, held = self._inputs.get(slot), self._inputs.lines, self._rating.held
         if one is None or one.kind not in (*FLOWS, *PRESSURES):
             return False
-        # What the rating can hold has given way to the point, so only the point's values excuse it.
-        if slot in held:
+        if slot in held:  # it has given way to the point, so only the point's values can excuse it
             plan, causes = self._spec.plan(), self._added
+        elif one.forms & (lines.implied(self._inputs.drawn | held) - held):
+            return True
         else:
             plan, causes = self._rating.plan(held), set(held)
-            flows = lines.implied(self._inputs.drawn | held)
-            if one.kind in FLOWS and one.forms & (self._inputs.drawn | flows - held):
-                return True
-        line = causes & set().union(*map(lines.of, one.forms))
-        slopes = elasticities(plan, self._design.x, slot) if line else {}
-        if one.kind in FLOWS:
-            signs = {s: -1 if s in self._spec.slots.sinks else 1 for s in line & lines.pressures}
+        on_line = causes & set().union(*map(lines.of, one.forms))
+        slopes = elasticities(plan, self._design.x, slot) if on_line else {}
+        if (
+            one.kind in FLOWS
+        ):  # a driven flow rises with the pressure ahead, and falls with a sink's
+            signs = {s: -1 if s in self._spec.slots.sinks else 1 for s in on_line & lines.pressures}
             return any(sign * slopes.get(s, 0) > _FIRM_TIE for s, sign in signs.items())
-        # A flow that a compressor draws is set by the machine, and no pressure is its control.
-        ties = [abs(slopes.get(s, 0)) for s in line & lines.flows - lines.drawn]
+        # A flow that a part draws is set by that part, and no pressure is its control.
+        tie = max((abs(slopes.get(s, 0)) for s in on_line & lines.flows - lines.drawn), default=0)
         was_result = slot not in held and not one.imposed
-        return (was_result or max(ties, default=0) > NOISE) and max(ties, default=0) < 1 / _FIRM_TIE
+        return (was_result or tie > NOISE) and tie < 1 / _FIRM_TIE
 
     def _advise(self, slot: int) -> tuple[list[str], list[Candidate]]:
         """What `slot` moves to hold, and what could be freed in its place."""

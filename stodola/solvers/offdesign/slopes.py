@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -80,13 +80,23 @@ class NullSpace:
             raise np.linalg.LinAlgError
         return NullSpace(candidates, ways[own])
 
-    def fix(self, slots: Sequence[int], least: float) -> list[int]:
-        """Fixes the most independent of `slots`, again and again, while one is above `least`."""
-        slots = [slot for slot in slots if slot in self._row]
-        rows, fixed = [self._row[slot] for slot in slots], []
-        while rows and (lengths := np.linalg.norm(self._basis[rows], axis=1)).max() > least:
+    def fix(
+        self, slots: Sequence[int], least: float, most: float = np.inf, levers: Iterable[int] = ()
+    ) -> list[int]:
+        """Fixes the most independent of `slots`, again and again, while one is above `least`.
+
+        One that moves only if some of the `levers` move `most` times as far is passed over.
+        """
+        slots, fixed = [slot for slot in slots if slot in self._row], []
+        lever_rows = [self._row[slot] for slot in levers if slot in self._row]
+        while slots:
+            lengths = np.linalg.norm(self._basis[[self._row[slot] for slot in slots]], axis=1)
             best = int(np.argmax(lengths >= (1 - 1e-6) * lengths.max()))  # the first among equals
-            direction = self._basis[rows[best]] / lengths[best]
-            self._basis -= np.outer(self._basis @ direction, direction)
-            fixed.append(slots[best])
+            if lengths[best] <= least:
+                break
+            direction = self._basis[self._row[slot := slots.pop(best)]] / lengths[best]
+            movement = self._basis @ direction
+            if np.abs(movement[lever_rows]).max(initial=0) <= most * lengths[best]:
+                self._basis -= np.outer(movement, direction)
+                fixed.append(slot)
         return fixed

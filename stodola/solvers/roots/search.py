@@ -18,6 +18,7 @@ from stodola.solvers.roots.blocks import BlockSolver, Impossible, NoSuchState, R
 from stodola.solvers.roots.fallbacks import follow
 from stodola.solvers.roots.forecast import Forecast
 from stodola.solvers.roots.newton import newton
+from stodola.solvers.roots.ordinary import at_ordinary_pressure
 from stodola.solvers.roots.sides import on_preferred_sides
 from stodola.solvers.roots.starting import Starter
 from stodola.solvers.roots.swift import WARM, full_steps
@@ -74,6 +75,8 @@ class Search:
             for route in routes:
                 try:
                     if answer := route():
+                        if start is None:
+                            answer = at_ordinary_pressure(self._solver, answer, self.guesses)
                         if not answer.warnings:
                             return answer
                         held = {*self.fixed, *self.guesses}
