@@ -118,9 +118,11 @@ class Statement:
             if depth < 0:
                 raise self.error("syntax error: a bracket is closed that was not opened.")
             characters.append(")==(" if piece in ("=", "==") and depth == 0 else piece)
+        self.source = f"({''.join(characters)})"
+        """What Python parses. The positions of the tree's nodes refer to it."""
         try:
             with warnings.catch_warnings(action="ignore"):
-                return ast.parse(f"({''.join(characters)})", mode="eval").body
+                return ast.parse(self.source, mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             hint = next(words for sign, words in _HINTS.items() if re.search(sign, self.text))
             raise self.error(f"syntax error{hint}") from None
