@@ -337,6 +337,4 @@ class Model(Tree, Displayed):
 
     def _contribute(self, system: System, path: str) -> None:
         """Adds this model's own declarations to the system of the whole."""
-        if not path:
-            prepare(self, Setting())
         contribute(self, system, path)
