@@ -5,6 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from stodola.solvers.changes import Changes, described
 from stodola.solvers.compiling.spec import Answer
+from stodola.solvers.showing.arrays import is_element, state_tables
+from stodola.solvers.showing.names import is_marked_fixed, listed_names
+from stodola.solvers.showing.units import shown_measures
 from stodola.solvers.traces import Traces
 from stodola.units.measure import Quantity
 
@@ -48,13 +51,19 @@ class Values(Mapping[str, "Quantity"]):
         return spec.slots.find(name)[0] in spec.fixed
 
     def __str__(self) -> str:
-        """The main variables, and the warnings."""
-        spec, x = self._answer.spec, self._answer.x
-        names = [name for name in spec.shown() if name in self]
-        width, lines = max(map(len, names), default=0), []
-        for name in names:
-            slot, measure = spec.slots.find(name)
-            star = "*" if slot in spec.fixed else " "
-            lines.append(f"{name:{width}} {star} {measure.format(x[slot])}")
+        """The main variables, the tables of the arrays, and the warnings."""
+        answer, spec = self._answer, self._answer.spec
+        measures = shown_measures(spec, [answer])
+        names = [name for name in listed_names(spec) if name in self]
+        scalars = [name for name in names if not is_element(name)]
+        width, lines = max(map(len, scalars), default=0), []
+        for name in scalars:
+            star = "*" if is_marked_fixed(spec, name) else " "
+            value = answer.x[spec.slots.by_name[name]]
+            lines.append(f"{name:{width}} {star} {measures[name].format(value)}")
+        for table in state_tables(answer, names, measures):
+            if lines:
+                lines.append("")
+            lines += table.lines()
         lines += ["* fixed", *described({"off design": Changes.of(spec, self._answer)})]
         return "\n".join([*lines, *(f"Warning: {text}" for text in self.warnings)])

@@ -1,4 +1,7 @@
-"""The unit in which an undeclared variable is shown."""
+"""The unit of an undeclared variable. Programs read its value in this unit, so it must not change.
+
+Tables may show another: see `solvers.showing.units`.
+"""
 
 import math
 import re
@@ -54,11 +57,11 @@ def choose_units(
     for other in others:
         measure = other.measure
         if not measure.unit.offset and measure.dimension != DIMENSIONLESS:
-            peers[_initial(other), measure.dimension][measure.unit.text] += 1
+            peers[initial_of(other.name), measure.dimension][measure.unit.text] += 1
     angles, revolving = _angles(dimensions, statements), _beside_pi(statements)
     for variable, dimension in dimensions.items():
         name, kind = family_of(variable.name), None
-        units = peers.get((_initial(variable), dimension))
+        units = peers.get((initial_of(variable.name), dimension))
         named = (
             u for p, u in _BY_NAME if re.match(p, name) and read_unit(u).dimension == dimension
         )
@@ -82,9 +85,9 @@ def choose_units(
             redeclare(result, "general")  # such as a gauge pressure, which may be negative
 
 
-def _initial(variable: Variable) -> str:
+def initial_of(name: str) -> str:
     """The letter or the Greek word that says what a variable is."""
-    match = re.match(r"d[A-Za-z](?![a-z])|[a-z]{3,}|.", variable.name)
+    match = re.match(r"d[A-Za-z](?![a-z])|[a-z]{3,}|.", name)
     return match[0] if match else ""
 
 
