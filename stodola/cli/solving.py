@@ -64,6 +64,20 @@ def _notices(points: dict[str, Solution]) -> Iterator[str]:
             yield line if name == "design" else f"At the point {name}: {line}"
 
 
+def _show_values(points: dict[str, Solution], everything: bool) -> None:
+    """Prints the table of single values, and then the arrays of each point."""
+    from stodola.reports.results import arrays_of, results_table, shown_names
+
+    values = results_table(points, everything)
+    if values.row_count:
+        show(values)
+    for name, tables in arrays_of(points, shown_names(points, everything)).items():
+        if len(points) > 1:
+            click.echo(f"\nArrays at the point {name}")
+        for table in tables:
+            click.echo("\n".join(["", *table.lines()]))
+
+
 @click.command()
 @choices
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
@@ -91,7 +105,7 @@ def solve(
     from stodola.cases.case import read_case
     from stodola.cases.saved import save
     from stodola.cases.text import checked_output
-    from stodola.reports.results import held_and_moved, results_json, results_table
+    from stodola.reports.results import held_and_moved, results_json
     from stodola.reports.streams import stream_table
 
     if roots and path is not None:
@@ -112,7 +126,7 @@ def solve(
         click.echo(f"{loaded.problem.model.title}\n")
         if notices := list(_notices(solved)):
             click.echo("\n".join([*notices, ""]))
-        show(results_table(solved, everything))
+        _show_values(solved, everything)
         click.echo("\n".join(["\n* fixed", *held_and_moved(solved)]))
         for name, solution in solved.items():
             if streams and (table := stream_table(solution)):

@@ -18,7 +18,14 @@ from stodola.reports import plots
 from stodola.reports.diagram.exergy import chart, supply
 from stodola.reports.diagram.flowsheet import Flowsheet
 from stodola.reports.equations import Chapter
-from stodola.reports.headline import is_constant, is_given, main_results, once
+from stodola.reports.headline import (
+    Measures,
+    is_constant,
+    is_given,
+    main_results,
+    measures_of,
+    once,
+)
 from stodola.reports.plots.axes import SUITED, with_set_margins
 from stodola.reports.plots.cycles import working_circuits
 from stodola.reports.plots.exchangers import exchanger_trains
@@ -27,11 +34,22 @@ from stodola.reports.plots.points import by_name
 from stodola.reports.plots.psychrometric import humid_air_calls
 from stodola.reports.results import held_and_moved, shown_names
 from stodola.reports.streams import does_work, dome
-from stodola.reports.tables import GIVEN, PAGE, remarks, stream_table, unit_cell, value_table
+from stodola.reports.tables import (
+    GIVEN,
+    PAGE,
+    array_tables,
+    remarks,
+    stream_table,
+    unit_cell,
+    value_table,
+)
 from stodola.solvers.internal import spec_of
 from stodola.solvers.problem import Solution
+from stodola.solvers.showing.arrays import is_element
+from stodola.solvers.showing.names import typed_names
 from stodola.studies.exergy.balance import conditions, exergy
 from stodola.studies.sensitivity import sensitivities
+from stodola.units.measure import ratio_measure
 from stodola.units.numbers import format_number
 
 Solved = dict[str, Solution]
@@ -67,7 +85,8 @@ def document(points: Solved, failures: Mapping[str, StodolaError]) -> str:
     """The report on the points that solved, which also says why the others did not."""
     first = next(iter(points.values()))
     model = first.problem.model
-    wiring, main = Wiring(model), main_results(points)
+    wiring, main, measures = Wiring(model), main_results(points), measures_of(points)
+    arrays = list(array_tables(points, shown_names(points, everything=True)))
     inputs, own, rest = _sorted(points, wiring, main)
     constant = [name for name in inputs if len(points) > 1 and is_constant(points, name)]
     warnings = list(_warnings(points, failures))
@@ -75,22 +94,25 @@ def document(points: Solved, failures: Mapping[str, StodolaError]) -> str:
         "Warnings": warnings,
         "Results": [
             *_optima(points),
-            *_across(points, main),
+            *_across(points, main, measures),
             "" if warnings else PAGE.note("There are no warnings."),
         ],
         "Flowsheet": list(_each(points, Flowsheet(first).svg)) if wiring.wired else [],
         "Exergy": list(_each(points, _exergy)) if wiring.wired else [],
         "Inputs": [
-            *_across(points, [name for name in inputs if name not in constant]),
+            *_across(points, [name for name in inputs if name not in constant], measures),
             *(PAGE.note(PAGE.text(line)) for line in held_and_moved(points)),
-            value_table({"every point": first}, constant),
+            value_table({"every point": first}, constant, measures),
         ],
-        "Details": _across(points, own),
+        "Details": _across(points, own, measures),
+        "Arrays": [*arrays, GIVEN] if arrays else [],
         "Streams": list(_streams(points)) if wiring.wired else [],
         "Plots": _figures(points, wiring),
-        "Sensitivities": list(_sensitivities(first)),
-        "Parts": _across(points, rest),
-        "Equations": list(Chapter((first.problem.design or first).problem, PAGE).blocks(3)),
+        "Sensitivities": list(_sensitivities(first, measures)),
+        "Parts": _across(points, rest, measures),
+        "Equations": list(
+            Chapter((first.problem.design or first).problem, PAGE, measures).blocks(3)
+        ),
     }
     sections = {title: blocks for title, blocks in sections.items() if any(blocks)}
     title, style = PAGE.text(model.title), (files(__package__) / "report.css").read_text("utf-8")
@@ -127,12 +149,13 @@ def _inputs(points: Solved) -> list[str]:
     return [name for name in slots.variables if name in names.values()]
 
 
-def _across(points: Solved, names: list[str]) -> list[str]:
+def _across(points: Solved, names: list[str], measures: Measures) -> list[str]:
     """Tables of as many points as a page is wide, each with the first point to compare with."""
     first, *others = points.items()
     starts = range(0, max(len(others), 1), _POINTS_ACROSS - 1)
     tables = [
-        value_table(dict([first, *others[k : k + _POINTS_ACROSS - 1]]), names) for k in starts
+        value_table(dict([first, *others[k : k + _POINTS_ACROSS - 1]]), names, measures)
+        for k in starts
     ]
     return [*tables, GIVEN] if any(tables) else []
 
@@ -144,15 +167,17 @@ def _optima(points: Solved) -> Iterator[str]:
 
 
 def _sorted(points: Solved, wiring: Wiring, main: list[str]) -> list[list[str]]:
-    """Beside the `main` results and the streams: the inputs, the model's own variables, the rest."""
+    """Beside the `main` results, streams and arrays: the inputs, the model's own variables, the rest."""
     spec, inputs = spec_of(next(iter(points.values()))), _inputs(points)
     solved = [name for name in spec.system.variables if not is_given(points, name)]
     own = [name for name in solved if "." not in name]
     ports = wiring.ports if wiring.wired else []
     streams = [f"{wiring.names[port]}.{key}" for port in ports for key in ("m", "p", "T", "h")]
     hidden = {spec.slots.of[variable] for port in ports for variable in port.variables.values()}
-    rest = [name for name in solved if spec.slots.by_name[name] not in hidden]
-    kept = set(once(points, [*main, *inputs, *own, *streams, *rest])) - set(main)
+    named = typed_names(spec).intersection(shown_names(points))
+    rest = [name for name in solved if spec.slots.by_name[name] not in hidden or name in named]
+    distinct = once(points, [*main, *inputs, *own, *streams, *rest])
+    kept = {name for name in distinct if name not in main and not is_element(name)}
     return [
         [name for name in inputs if name in kept],
         [name for name in own if name in kept and name not in inputs],
@@ -226,9 +251,10 @@ def _figures(points: Solved, wiring: Wiring) -> list[str]:
     return [f'<div class="figures">{"".join(figures)}</div>' if figures else "", *missing]
 
 
-def _sensitivities(solution: Solution) -> Iterator[str]:
+def _sensitivities(solution: Solution, measures: Measures) -> Iterator[str]:
     main = main_results({"": solution})
-    solved = [n for n in once({"": solution}, shown_names(solution)) if not solution.is_fixed(n)]
+    solved = [n for n in shown_names({"": solution}) if not solution.is_fixed(n)]
+    solved.sort(key=is_element)
     names = list(dict.fromkeys([*(n for n in main if n in solved), *solved]))[:_RESULTS]
     try:
         table = (
@@ -240,15 +266,13 @@ def _sensitivities(solution: Solution) -> Iterator[str]:
     if table is None:
         return
     largest = table[table["elasticity"].abs() > 1e-9].groupby("result", sort=False).head(_INPUTS)
-    rows = [
-        [
-            *map(PAGE.code, (row.result, row.input)),
-            f"{row.elasticity:+.3g}",
-            format_number(row.derivative, 4),
-            unit_cell(row.unit),
-        ]
-        for row in largest.itertuples()
-    ]
+    variables, rows = spec_of(solution).system.variables, []
+    for row in largest.itertuples():
+        own = ratio_measure(variables[row.result].measure, variables[row.input].measure)
+        shown = ratio_measure(measures[row.result], measures[row.input])
+        derivative = format_number(shown.shown(row.derivative * own.unit.factor), 4)
+        pair = map(PAGE.code, (row.result, row.input))
+        rows.append([*pair, f"{row.elasticity:+.3g}", derivative, unit_cell(shown.unit.text)])
     if rows:
         yield PAGE.paragraph(
             "The inputs that move the main results of the first point most. The elasticity is the "

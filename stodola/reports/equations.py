@@ -1,25 +1,31 @@
-"""The page of a model's equations, typeset from the objects that are solved."""
+"""The page of a model's equations: typed ones as they were typed, and others as they are solved."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from inspect import getdoc
 from itertools import groupby
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from sympy import Max, Min, Piecewise
 
 from stodola.errors import InputError, quoted, suggestion
 from stodola.models import Component, Model, Plant
+from stodola.models.tree import Draft
 from stodola.models.wiring import Wiring
-from stodola.reports import formulas, notation, span_formulas, text_formulas
+from stodola.reports import formulas, notation, span_formulas
 from stodola.reports.latex import Printer
 from stodola.reports.markup import Latex, Markdown
 from stodola.reports.scopes import Scope, scopes
+from stodola.reports.typed_formulas import typed_formula
 from stodola.reports.variables import outline, variable_rows
 from stodola.solvers.internal import spec_of
 from stodola.solvers.problem import Problem
+from stodola.solvers.showing.units import shown_measures
 from stodola.symbolic import rounding
 from stodola.symbolic.declarations import Equation, Limit, Remark
-from stodola.symbolic.symbols import family_of
+from stodola.symbolic.symbols import family_of, indices_of
+from stodola.units.measure import Measure
+
+Entry = TypeVar("Entry", bound=Equation | Draft)
 
 _MARKUPS = {"markdown": Markdown, "latex": Latex}
 _WORTH_REFERRING = 15
@@ -33,7 +39,8 @@ _PORTS = (
 def equation_page(model: Model | Problem, format: Literal["markdown", "latex"] = "markdown") -> str:
     """Every equation of a model with its source and range of validity, and its variables.
 
-    Parts that have the same equations are shown once.
+    Typed equations are shown as they were typed, also before the first `fix`. Parts that have the
+    same equations are shown once.
     """
     if format not in _MARKUPS:
         raise InputError(f"{format!r} is not a format.{suggestion(format, _MARKUPS)}")
@@ -51,58 +58,107 @@ def introduction(model: Model, page: Markdown) -> list[str]:
     return [page.paragraph(page.prose(part)) for part in text.split("\n\n")[1:]]
 
 
-def entry(name: str, equation: Equation, printer: Printer, page: Markdown, remark: str = "") -> str:
-    """One equation with its name, what it says, its source and its range of validity."""
-    equality, ranges = equation.general or (equation.equality, ())
-    first, *abbreviations = formulas.lines(equality, printer)
-    first += text_formulas.ranges(ranges, printer)
-    abbreviations += sorted(formulas.definitions(equation.equality))
+def entry(
+    name: str,
+    equation: Equation,
+    printer: Printer,
+    page: Markdown,
+    remark: str = "",
+    names: Mapping[str, Any] | None = None,
+) -> str:
+    """One equation with its name, what it says, its source and its range of validity.
+
+    `names` are what it was read with, if it was typed.
+    """
+    if equation.text:
+        blocks = [_typed(equation.text, names or {}, printer, page)]
+    else:
+        first, *abbreviations = formulas.lines(equation.equality, printer)
+        abbreviations += sorted(formulas.definitions(equation.equality))
+        blocks = [page.display(first)]
+        if abbreviations:
+            blocks += [page.paragraph("where"), *map(page.display, abbreviations)]
     kinds = {type(part).__module__ for part in equation.equality.atoms(Piecewise, Max, Min)}
-    rounded = "Its corners and steps are rounded slightly." * (rounding.__name__ in kinds)
-    about = page.prose(f"{equation.description} {remark} {rounded}")
-    facts = {"Source": equation.source, "Valid": equation.valid}
-    return page.together(
-        [
-            page.paragraph(": ".join(filter(None, [name and page.code(name), about]))),
-            page.display(first),
-            page.paragraph("where") if abbreviations else "",
-            *map(page.display, abbreviations),
-            page.note(page.text(" ".join(f"{k}: {fact}." for k, fact in facts.items() if fact))),
-        ]
-    )
+    if rounding.__name__ in kinds:
+        remark += " Its corners and steps are rounded slightly."
+    description = f"{equation.description} {remark}"
+    return _framed(name, blocks, page, description, equation.source, equation.valid)
 
 
-def limit_table(limits: Iterable[Limit], printer: Printer, page: Markdown) -> str:
-    """The conditions, and what happens beyond each."""
+def _typed(text: str, names: Mapping[str, Any], printer: Printer, page: Markdown) -> str:
+    """A typed equation as a formula, or else as its text."""
+    formula = typed_formula(text, names, printer.symbols)
+    return page.paragraph(page.code(text)) if formula is None else page.display(formula)
+
+
+def _framed(
+    name: str, blocks: list[str], page: Markdown, description: str, source: str, valid: str
+) -> str:
+    """Formulas under their name and description, and above their source and validity."""
+    facts = {"Source": source, "Valid": valid}
+    title = ": ".join(filter(None, [name and page.code(name), page.prose(description)]))
+    note = " ".join(f"{key}: {fact}." for key, fact in facts.items() if fact)
+    return page.together([page.paragraph(title), *blocks, page.note(page.text(note))])
+
+
+def limit_table(
+    limits: Iterable[Limit | Draft],
+    printer: Printer,
+    page: Markdown,
+    names: Mapping[str, Any] | None = None,
+) -> str:
+    """The conditions, and what happens beyond each. `names` are what typed ones were read with."""
+
+    def facts(limit: Limit | Draft) -> tuple[bool, str, str]:
+        if isinstance(limit, Draft):
+            return limit.about["fatal"], limit.about["message"], limit.statement.text
+        return limit.fatal, limit.message, limit.text
+
     rows: dict[tuple[str, str], None] = {}
-    for (fatal, message), run in groupby(limits, lambda limit: (limit.fatal, limit.message)):
-        conditions = [limit.condition for limit in run if not isinstance(limit, Remark)]
-        long = len(conditions) > 3 and any("[" in v.name for v in conditions[0].free_symbols)
-        texts = [
-            printer.doprint(c) for c in (conditions[:: len(conditions) - 1] if long else conditions)
-        ]
-        words = page.text(f"{'Error' if fatal else 'Warning'}: {message}.")
-        for text in [r",\; \ldots,\; ".join(texts)] if long else texts:
-            rows[page.math(text), words] = None
+    stated = (limit for limit in limits if not isinstance(limit, Remark))
+    for (fatal, message, text), run in groupby(stated, facts):
+        if text:
+            formula = typed_formula(text, names or {}, printer.symbols)
+            cells = [page.code(text) if formula is None else page.math(formula)]
+        else:
+            conditions = [limit.condition for limit in run if isinstance(limit, Limit)]
+            cells = [page.math(formula) for formula in _conditions(conditions, printer)]
+        for cell in cells:
+            rows[cell, page.text(f"{'Error' if fatal else 'Warning'}: {message}.")] = None
     return page.table(["Limit", "Otherwise"], list(rows)) if rows else ""
 
 
-def _once_each(equations: Mapping[str, Equation]) -> Iterator[tuple[str, Equation]]:
-    """The equations by name, with the first of a range for all of it."""
+def _conditions(conditions: list[Any], printer: Printer) -> list[str]:
+    """Conditions with one message. Of those along an array, only the first and the last are set."""
+    if len(conditions) > 3 and any("[" in v.name for v in conditions[0].free_symbols):
+        return [r",\; \ldots,\; ".join(map(printer.doprint, (conditions[0], conditions[-1])))]
+    return [printer.doprint(condition) for condition in conditions]
+
+
+def _once_each(entries: Mapping[str, Entry]) -> Iterator[tuple[str, Entry]]:
+    """The equations by name. Those of a range share one text, which is given once."""
     seen = set()
-    for name, equation in equations.items():
-        if equation.general is None:
-            yield name, equation
-        elif id(equation.general) not in seen:
-            seen.add(id(equation.general))
-            yield family_of(name), equation
+    for name, stated in entries.items():
+        if isinstance(stated, Draft) or not stated.text or not indices_of(name):
+            yield name, stated
+        elif (key := (family_of(name), stated.text)) not in seen:
+            seen.add(key)
+            yield family_of(name), stated
 
 
 class Chapter:
     """The equations, limits and variables of a model and of its parts, in one markup."""
 
-    def __init__(self, subject: Model | Problem, page: Markdown) -> None:
-        self.page, self.graph = page, spec_of(outline(subject)).graph
+    def __init__(
+        self,
+        subject: Model | Problem,
+        page: Markdown,
+        measures: Mapping[str, Measure] | None = None,
+    ) -> None:
+        """`measures` are those of any tables of values that stand beside the chapter."""
+        spec = spec_of(outline(subject))
+        self.page, self.graph = page, spec.graph
+        self.measures = measures or shown_measures(spec)
         self.model: Model = self.graph.system.model
         self.scopes = scopes(self.graph)
         self.rows = {row.name: row for row in variable_rows(subject)}
@@ -113,7 +169,7 @@ class Chapter:
         sections = {
             "Connections": self.connections(),
             "Equations": [self.ports(top), *self.entries(top)],
-            "Limits": [limit_table(top.limits, top.printer, page)],
+            "Limits": [self.limits(top)],
             "Variables": [self.variables(top, self.own_names(top))],
         }
         for title, blocks in sections.items():
@@ -121,9 +177,8 @@ class Chapter:
                 yield from (page.heading(level, title), *blocks)
         alike: dict[tuple[str, ...], list[Scope]] = {}
         for scope in others if parts is None else parts:
-            if scope.equations or scope.spans:
-                limits = limit_table(scope.limits, scope.printer, page)
-                alike.setdefault((*self.entries(scope), limits), []).append(scope)
+            if scope.equations or scope.spans or scope.drafts:
+                alike.setdefault((*self.entries(scope), self.limits(scope)), []).append(scope)
         written: dict[tuple[str, ...], Scope] = {}
         for same, group in alike.items():
             names = ", ".join(page.code(scope.path[:-1]) for scope in group)
@@ -170,15 +225,28 @@ class Chapter:
     def entries(self, scope: Scope) -> Iterator[str]:
         """The part's equations, and then those along each of its spans."""
         system, page = self.graph.system, self.page
-        for name, equation in _once_each(scope.equations):
-            remark = "In design only." * (scope.path + name in system.nominals)
-            remark += "Off design only." * (scope.path + name in system.controls)
-            yield entry(name, equation, scope.printer, page, remark)
+        for name, stated in _once_each(scope.stated()):
+            if isinstance(stated, Draft):
+                formula = _typed(stated.statement.text, scope.names(name), scope.printer, page)
+                yield _framed(name, [formula], page, **stated.about)
+                continue
+            remark = ""
+            if scope.path + name in system.nominals:
+                remark = "In design only."
+            elif scope.path + name in system.controls:
+                remark = "Off design only."
+            yield entry(name, stated, scope.printer, page, remark, scope.names(name))
         for span in scope.spans:
             name = span.name.removeprefix(scope.path)
             yield span_formulas.introduction(name, span, scope.printer, page)
             for name, equation in _once_each(span.equations):
-                yield entry(name.removeprefix(scope.path), equation, scope.printer, page)
+                own = name.removeprefix(scope.path)
+                yield entry(own, equation, scope.printer, page, names=scope.names(own))
+
+    def limits(self, scope: Scope) -> str:
+        """The table of the part's limits."""
+        waiting = [draft for draft in scope.drafts if not draft.name]
+        return limit_table([*scope.limits, *waiting], scope.printer, self.page, scope.names())
 
     def own_names(self, scope: Scope) -> dict[str, Any]:
         """The part's variables, and those of its ports that are given and have no other name."""
@@ -199,7 +267,7 @@ class Chapter:
         def facts(name: str) -> tuple[Any, ...]:
             variable, row = variables[name], self.rows.get(scope.path + name)
             roles = (row.design, row.off_design) if row else ("varies", "varies")
-            unit = variable.measure.unit.text
+            unit = self.measures.get(scope.path + name, variable.measure).unit.text
             return family_of(name), "[" in name, unit, variable.description, *roles
 
         for (_, _, unit, *words), run in groupby(variables, facts):

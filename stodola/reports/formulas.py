@@ -30,6 +30,11 @@ def width(text: str) -> float:
     return _group(iter(_TOKEN.findall(re.sub(r"\{(cases|aligned)\}", "", text))))
 
 
+def fits(text: str) -> bool:
+    """Whether a formula leaves room on its line for a short other side."""
+    return width(text) <= _WIDTH - _SHORT
+
+
 def _group(tokens: Iterator[str]) -> float:
     """The width up to the closing brace."""
     rows = [0.0]
@@ -83,9 +88,9 @@ def _lines(statement: sympy.Eq, printer: Printer) -> list[str]:
         name = next(z for k in count(1) if (z := f"z_{{{k}}}") not in printer.symbols.values())
         printer = printer.using({**printer.symbols, part: name})
         short.append(part)
-    found = [_broken(*(_terms(side, printer) for side in statement.args))]
+    found = [broken(*(_terms(side, printer) for side in statement.args))]
     for part in short:
-        found.append(_broken([printer.symbols[part]], _terms(part, _spelling(part, printer))))
+        found.append(broken([printer.symbols[part]], _terms(part, _spelling(part, printer))))
     return found
 
 
@@ -137,8 +142,8 @@ def _abbreviable(
     return None
 
 
-def _broken(left: list[str], right: list[str]) -> str:
-    """A long equation runs on over several lines, which break before a sign."""
+def broken(left: list[str], right: list[str]) -> str:
+    """An equation from the terms of its sides. A long one breaks before a sign."""
     rows = [left[0]]
     for term in (*left[1:], f"= {right[0]}", *right[1:]):
         if width(f"{rows[-1]} {term}") > _WIDTH and width(rows[-1]) > _SHORT:

@@ -4,10 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from stodola.solvers.internal import answer_of, best_of, spec_of
 from stodola.solvers.problem import Optimum, Solution
+from stodola.solvers.showing.arrays import is_element
+from stodola.solvers.showing.names import is_marked_fixed, typed_names
+from stodola.solvers.showing.units import shown_measures
 from stodola.units.measure import Measure
 from stodola.units.numbers import format_number
 
 Solved = Mapping[str, Solution]
+Measures = Mapping[str, Measure]
 
 _MOST = 6
 _KINDS = (
@@ -31,33 +35,44 @@ def _si(point: Solution, name: str) -> float:
     return float(answer_of(point).values([spec_of(point).slots.by_name[name]])[0])
 
 
-def figure(point: Solution, name: str) -> str:
-    """A value in its variable's unit, or nothing. It spares the import of pint."""
-    measure = spec_of(point).slots.find(name)[1]
+def measures_of(points: Solved) -> Measures:
+    """The measure in which each variable is shown, which is the same for all the points."""
+    answers = [answer_of(point) for point in points.values()]
+    return shown_measures(answers[0].spec, answers)
+
+
+def figure(point: Solution, name: str, measure: Measure) -> str:
+    """A value in the unit of `measure`, or nothing. It spares the import of pint."""
     return format_number(measure.shown(_si(point, name))) if name in point else ""
 
 
 def once(points: Solved, names: Iterable[str]) -> list[str]:
-    """`names` without second names of a quantity, and without nominal values that copy one of them."""
-    first = next(iter(points.values()))
-    spec = spec_of(first)
-    slots, found = spec.slots, dict[int, str]()
-    for name in names:
-        if any(name in point for point in points.values()):
-            found.setdefault(slots.by_name[name], name)
+    """`names` without those that only repeat a value. A name that the user typed always stays.
+
+    What repeats is a second name of a quantity, or a nominal value that copies one.
+    """
+    spec = spec_of(next(iter(points.values())))
+    slots = spec.slots
+    defined = [n for n in dict.fromkeys(names) if any(n in point for point in points.values())]
+    first_names: dict[int, str] = {}
+    for name in defined:
+        first_names.setdefault(slots.by_name[name], name)
     copies = {
         slots.of[nominal]
         for name, nominal in spec.system.nominals.items()
         if nominal.name.endswith("_nom")
-        and slots.of.get(spec.system.equations[name].equality.rhs) in found
+        and slots.of.get(spec.system.equations[name].equality.rhs) in first_names
     }
     repeated = copies - spec.fixed.keys()
-    return [name for slot, name in found.items() if slot not in repeated]
+    kept = {name for slot, name in first_names.items() if slot not in repeated}
+    for point in points.values():
+        kept |= typed_names(spec_of(point))
+    return [name for name in defined if name in kept]
 
 
 def is_given(points: Solved, name: str) -> bool:
     """Whether a variable is fixed at every point."""
-    return all(point.is_fixed(name) for point in points.values())
+    return all(is_marked_fixed(spec_of(point), name) for point in points.values())
 
 
 def is_constant(points: Solved, name: str) -> bool:
@@ -69,7 +84,7 @@ def main_results(points: Solved) -> list[str]:
     """The few that matter: what was optimised, what a user defined, the power, the efficiency, ..."""
     first = next(iter(points.values()))
     spec = spec_of(first)
-    shown = once(points, spec.shown())
+    shown = [name for name in once(points, spec.shown()) if not is_element(name)]
     solved = [name for name in shown if not is_given(points, name)]
     own = [name for name in solved if "." not in name]
     few = own if len(own) <= _MOST and (spec.system.assembled or not spec.system.streams) else []

@@ -1,7 +1,7 @@
 """Expressions as textbook LaTeX. A new kind of expression registers with `typeset`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache, singledispatch
 from itertools import pairwise
 from typing import Any
@@ -15,9 +15,9 @@ from sympy.printing.latex import LatexPrinter
 
 from stodola.reports.notation import amount, number, symbol
 from stodola.symbolic.functions import Special
+from stodola.symbolic.interpolation import Interpolated
 from stodola.symbolic.medium import PROPERTIES, Property
 from stodola.symbolic.symbols import Constant, Leaf
-from stodola.symbolic.text.ranges import Summation
 
 _NAMED = {
     sympy.log: r"\ln",
@@ -33,7 +33,6 @@ _OPEN = (
     sympy.asin,
     sympy.acos,
     sympy.atan,
-    Summation,
 )
 _Term = tuple[bool, str]
 """Whether a term of a sum is subtracted, and its LaTeX without the sign."""
@@ -235,13 +234,28 @@ def _constant(expr: Constant, printer: Printer) -> str:
 def _property(expr: Property, printer: Printer) -> str:
     if not expr.given:  # the fluid's name tells its constant from a variable such as M
         return symbol(f"{expr.slot.name}.{expr.output}")
+    state = [(name, printer.doprint(value)) for name, value in expr.given.items()]
+    return property_call(expr.output, state, printer.symbols.get(expr.slot, ""))
+
+
+def property_call(output: str, state: Iterable[tuple[str, str]], fluid: str) -> str:
+    """A fluid's property at a `state` of names with their LaTeX. `fluid` is a subscript, if any.
+
+    A name is left out where the symbol of its value says it, as in h(p_1, T_1).
+    """
     shown = []
-    for name, value in expr.given.items():
-        text = printer.doprint(value)
-        single = value.is_Symbol or isinstance(value, Property)
-        evident = single and _property_named_by(text) == name
+    for name, text in state:
+        evident = _is_one_value(text) and _property_named_by(text) == name
         shown.append(text if evident else f"{symbol(name)} = {text}")
-    return symbol(expr.output) + r"\!" + bracketed(", ".join(shown))
+    return symbol(output, index=[fluid] if fluid else []) + r"\!" + bracketed(", ".join(shown))
+
+
+def _is_one_value(text: str) -> bool:
+    """Whether a formula is one symbol or one call, with no operator outside its braces and brackets."""
+    changed = 1
+    while changed:
+        text, changed = re.subn(r"\{[^{}]*\}|\\left\((?:(?!\\left\().)*?\\right\)", "", text)
+    return not re.search(r"[ ^/]|\\,", text)
 
 
 def _property_named_by(text: str) -> str | None:
@@ -252,6 +266,15 @@ def _property_named_by(text: str) -> str | None:
         if re.match(start, text):
             return name
     return None
+
+
+@typeset.register(Interpolated)
+def _interpolated(expr: Interpolated, printer: Printer) -> str:
+    curve, argument = expr.args
+    output = symbol(curve.name, curve.y.measure.unit.text)
+    along, text = symbol(curve.x.name, curve.x.measure.unit.text), printer.doprint(argument)
+    evident = argument.is_Symbol and text.partition("_")[0] == along.partition("_")[0]
+    return output + r"\!" + bracketed(text if evident else f"{along} = {text}")
 
 
 @typeset.register(Special)
@@ -287,13 +310,16 @@ def _either(expr: sympy.ITE, printer: Printer) -> str:
 
 @typeset.register(sympy.Piecewise)
 def _cases(expr: sympy.Piecewise, printer: Printer) -> str:
-    rows = [
-        printer.doprint(case.expr).replace(r"\frac", r"\dfrac", 1)
-        + (
-            r" & \text{otherwise}"
-            if case.cond is sympy.true
-            else rf" & \text{{if }} {printer.doprint(case.cond)}"
-        )
-        for case in expr.args
-    ]
-    return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+    return cases(
+        (printer.doprint(value), None if condition is sympy.true else printer.doprint(condition))
+        for value, condition in expr.args
+    )
+
+
+def cases(rows: Iterable[tuple[str, str | None]]) -> str:
+    """Values, each with the condition under which it holds. None stands for "otherwise"."""
+    lines = []
+    for value, condition in rows:
+        words = r"\text{otherwise}" if condition is None else rf"\text{{if }} {condition}"
+        lines.append(value.replace(r"\frac", r"\dfrac", 1) + f" & {words}")
+    return r"\begin{cases} " + r" \\ ".join(lines) + r" \end{cases}"

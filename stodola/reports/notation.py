@@ -11,6 +11,16 @@ _GREEK = set(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split()
 )
+_ACCENTS = {
+    **{word: rf"\{word}{{%s}}" for word in ("dot", "ddot", "bar", "hat", "tilde")},
+    "prime": r"{%s^{\prime}}",
+    "dprime": r"{%s^{\prime\prime}}",
+    "tprime": r"{%s^{\prime\prime\prime}}",
+    "star": r"{%s^{*}}",
+}
+"""Words that mark the letter and are no subscript, as in `m_dot`."""
+_DIFFERENCE = re.compile(r"(?:DELTA|Delta|Δ)_?(?=[^\W\d_])|d(?=[TpPhs](?![^\W\d_]))")
+"""What leads the name of a difference: `DELTAT`, `Delta_h`, `dp`."""
 _FLOWS = {"m": "kg/s", "Q": "W", "V": "m**3/s"}
 _PORTS = {"inlet": "in", "outlet": "out"}
 _SPELLED = {
@@ -62,13 +72,34 @@ def escape(text: str) -> str:
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|\d+", name)
+    """The letter that a name starts with, and its subscripts."""
+    first, *others = [piece for piece in name.split("_") if piece] or ["x"]
+    if re.search(r"\d[A-Z]", first):  # a formula, such as H2O
+        words = [first]
+    else:
+        letters, number = re.split(r"(?=\d)|$", first, maxsplit=1)
+        accented = re.fullmatch(r"(.+?)(d?dot|bar)", letters)
+        if accented and (len(accented[1]) == 1 or accented[1] in _GREEK):  # as in mdot
+            words = [accented[1], accented[2], number]
+        else:
+            words = [letters, number]
+    for piece in others:
+        # The 2 of `in2` counts inlets, but `CO2` and `2s` are each one label.
+        numbered = re.fullmatch(r"([a-z]+)(\d+)", piece)
+        words += numbered.groups() if numbered else [piece]
+    return [word for word in words if word]
 
 
 def _word(word: str) -> str:
     if word in _GREEK:
         return "\\" + word
-    return word if len(word) == 1 or word.isdigit() else rf"\mathrm{{{word}}}"
+    if word.isupper() and word.capitalize() in _GREEK:  # as in OMEGA
+        return "\\" + word.capitalize()
+    if word in ("infinity", "infty"):
+        return r"\infty"
+    if len(word) == 1 or re.fullmatch(r"\d+[a-z]?", word):
+        return plain(word)
+    return rf"\mathrm{{{plain(word)}}}"
 
 
 def _flows(letter: str, unit: str | None) -> bool:
@@ -83,30 +114,50 @@ def _flows(letter: str, unit: str | None) -> bool:
 def symbol(name: str, unit: str | None = None, index: Sequence[str] = ()) -> str:
     """A dotted name: `hp.eta_is` is eta with the subscripts is and hp.
 
-    m, Q and V get the dot of a flow, unless their `unit` shows that they are none. An `index`, or the
-    name's own, is the last subscript.
+    m, Q and V get the dot of a flow, unless their `unit` shows that they are none or the name has
+    an accent of its own. An `index`, or the name's own, is the last subscript.
     """
     *owners, own = family_of(name).split(".")
     for start, spelled in _SPELLED.items():
         if re.match(rf"{start}(_|\d|$)", own):
             own = f"{spelled}_{own.removeprefix(start)}"
             break
-    head, *indices = words = _words(own) or ["x"]
-    if noun := next((word for word in words if word in _NOUNS), None):
-        words.remove(noun)
-        body, indices = _NOUNS[noun], words
-    elif re.fullmatch(r"d[Tphs]", head):
-        body = rf"\Delta {head[1]}"
+    lead = ""
+    if difference := _DIFFERENCE.match(own):
+        lead, own = r"\Delta ", own[difference.end() :]
+    elif small := re.match(r"delta(?=[A-Z])", own):
+        lead, own = r"\delta ", own[small.end() :]
+    head, *rest = _words(own)
+    accents = [word for word in rest if word in _ACCENTS]
+    indices = [word for word in rest if word not in _ACCENTS]
+    if noun := next((word for word in (head, *indices) if word in _NOUNS), None):
+        body, indices = _NOUNS[noun], [head, *indices]
+        indices.remove(noun)
     else:
-        body = rf"\dot{{{head}}}" if _flows(head, unit) else _LETTERS.get(head) or _word(head)
+        body = _LETTERS.get(head) or _word(head)
+        if _flows(head, unit) and not accents:
+            accents = ["dot"]
+    for accent in accents:
+        body = _ACCENTS[accent] % body
     indices += [word for owner in owners for word in _words(_PORTS.get(owner, owner))]
     below = [*map(_word, indices), *index, *map(str, indices_of(name))]
-    return body + (f"_{{{','.join(below)}}}" if below else "")
+    return lead + body + (f"_{{{','.join(below)}}}" if below else "")
+
+
+def plain(name: str) -> str:
+    """The characters of a name that are safe in a formula."""
+    return re.sub(r"[^\w.,\[\]-]", "", name).replace("_", r"\_")
 
 
 def literal(name: str) -> str:
     """A name as it is typed, for where its symbol would be another variable's too."""
-    return r"\mathrm{" + re.sub(r"[^\w.,\[\]-]", "", name).replace("_", r"\_") + "}"
+    return rf"\mathrm{{{plain(name)}}}"
+
+
+def label(name: str) -> str:
+    """A dotted name as subscripts."""
+    words = (word for part in name.split(".") for word in _words(_PORTS.get(part, part)))
+    return ",".join(map(_word, words))
 
 
 def unit(text: str) -> str:
@@ -114,8 +165,19 @@ def unit(text: str) -> str:
     text = text.replace("delta_", "").replace("^", "**").replace("°", "deg")
     text = re.sub(r"[^\w*/().% -]", "", text).replace("_", r"\ ")
     text = re.sub(r"\*\*(?:\(([-\d./]+)\)|(-?[\d.]+))", r"^{\1\2}", text)
-    text = re.sub(r"deg([CF])\b|^deg$", r"{}^{\\circ}\1", text.replace("percent", "%"))
+    text = re.sub(r"deg([CFR])\b|^deg$", r"{}^{\\circ}\1", text.replace("percent", "%"))
     return r"\mathrm{" + text.replace("*", r"\,").replace("%", r"\%") + "}"
+
+
+def typed_unit(text: str) -> str:
+    """What follows a number for a unit in the user's spelling, such as `W/m2-K` or `psig`."""
+    if not text:
+        return ""
+    text = re.sub(
+        r"(?<=[A-Za-z])(-?\d+)(?![\dO])", r"^\1", text.replace("²", "2").replace("³", "3")
+    )
+    text = re.sub(r"(?<=[\w)])(?: +|[-.](?=\D))(?=[\w(°])", "*", text)
+    return ("" if text in ("deg", "°") else r"\,") + unit(text)
 
 
 def number(value: float) -> str:

@@ -12,10 +12,12 @@ from stodola.cases.document import FORMAT
 from stodola.cases.saved import amount, values_of
 from stodola.errors import StodolaError, message_of
 from stodola.messages import Message
-from stodola.reports.headline import figure, is_constant, main_results, once
+from stodola.reports.headline import figure, is_constant, main_results, measures_of, once
 from stodola.solvers.changes import Changes, described
 from stodola.solvers.internal import answer_of, best_of, plain, spec_of
 from stodola.solvers.problem import Optimum, Solution
+from stodola.solvers.showing.arrays import StateTable, is_element, state_tables
+from stodola.solvers.showing.names import is_marked_fixed, listed_names
 from stodola.studies.columns import Frame
 from stodola.units.numbers import format_number
 
@@ -27,11 +29,15 @@ def plain_table(
 ) -> Table:
     """A terminal table whose cells are never read as markup. Only a `meaning` may wrap."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for i, title in enumerate(header):
-        justify = "right" if i in numeric else "left"
-        table.add_column(Text(title), justify=justify, no_wrap=title != "meaning", overflow="fold")  # type: ignore[arg-type]
+    # Numbers are aligned here, since rich would drop the spaces that stand in for a star.
+    widths = [
+        max(map(len, column)) if k in numeric else 0
+        for k, column in enumerate(zip(header, *rows, strict=True))
+    ]
+    for title, width in zip(header, widths, strict=True):
+        table.add_column(Text(title.rjust(width)), no_wrap=title != "meaning", overflow="fold")
     for row in rows:
-        table.add_row(*map(Text, row))
+        table.add_row(*map(Text, map(str.rjust, row, widths)))
     return table
 
 
@@ -41,35 +47,55 @@ def with_design(solution: Solution) -> dict[str, Solution]:
     return {"design": solution} if design is None else {"design": design, "off design": solution}
 
 
-def shown_names(solution: Solution, everything: bool = False) -> list[str]:
-    """The main variables, or else `everything`."""
-    spec = spec_of(solution)
-    return list(spec.slots.variables) if everything else spec.shown()
+def shown_names(points: Mapping[str, Solution], everything: bool = False) -> list[str]:
+    """The main variables and those that the user has named at any point, or else `everything`."""
+    specs = [spec_of(point) for point in points.values()]
+    if everything:
+        return list(specs[0].slots.variables)
+    return once(points, (name for spec in specs for name in listed_names(spec)))
 
 
 def grouped(points: Mapping[str, Solution], everything: bool = False) -> list[list[str]]:
-    """The main results; the other variables; and those that are given, alike at every point."""
-    main, shown = main_results(points), shown_names(next(iter(points.values())), everything)
-    names = [n for n in (shown if everything else once(points, shown)) if n not in main]
+    """The main results; the other variables; and those that are given, alike at every point.
+
+    Arrays are left to `arrays_of`.
+    """
+    main = main_results(points)
+    names = [n for n in shown_names(points, everything) if n not in main and not is_element(n)]
     given = [name for name in names if is_constant(points, name)]
     return [main, [name for name in names if name not in given], given]
+
+
+def arrays_of(points: Mapping[str, Solution], names: Sequence[str]) -> dict[str, list[StateTable]]:
+    """For each point, the tables of those `names` that have an index. Empty if none has."""
+    if not any(map(is_element, names)):
+        return {}
+    measures = measures_of(points)
+    return {key: state_tables(answer_of(point), names, measures) for key, point in points.items()}
 
 
 def results_table(points: Mapping[str, Solution], everything: bool = False) -> Table:
     """One column for each point. A star marks what was fixed."""
     variables = spec_of(next(iter(points.values()))).system.variables
-    rows: list[list[str]] = []
+    measures = measures_of(points)
     header = ["variable", *(f"{name}  " for name in points), "unit", "meaning"]
-    for k, names in enumerate(grouped(points, everything)):
-        rows += [[""] * len(header)] if rows and names else []
+    main, others, constant = grouped(points, everything)
+
+    def cell(point: Solution, name: str) -> str:
+        star = " *" if is_marked_fixed(spec_of(point), name) else "  "
+        return figure(point, name, measures[name]) + star
+
+    rows: list[list[str]] = []
+    for names in (main, others, constant):
+        if rows and names:
+            rows.append([""] * len(header))
         for name in names:
-            cells = [
-                figure(s, name) + (" *" if s.is_fixed(name) else "  ") for s in points.values()
-            ]
-            cells[1:] = ["same  "] * len(cells[1:]) if k == 2 else cells[1:]
+            first, *later = (cell(point, name) for point in points.values())
+            if names is constant:
+                later = ["same  "] * len(later)
             if any(name in point for point in points.values()):
-                about = variables[name].measure.unit.text, variables[name].description
-                rows.append([name, *cells, *about])
+                unit, meaning = measures[name].unit.text, variables[name].description
+                rows.append([name, first, *later, unit, meaning])
     return plain_table(header, rows, numeric=range(1, len(points) + 1))
 
 

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from stodola.models import Model, Span
 from stodola.models.ports import Port
-from stodola.models.tree import contents, walk
+from stodola.models.text.entering import in_order
+from stodola.models.tree import Draft, contents, names_of, walk
 from stodola.reports import notation
 from stodola.reports.latex import Printer
 from stodola.solvers.compiling.graph import Graph
-from stodola.symbolic.declarations import Equation, Limit
+from stodola.symbolic.declarations import Equation, Limit, outlined
+from stodola.symbolic.medium import Medium
 from stodola.symbolic.profiles import Local
 from stodola.symbolic.span_laws import SpanLaws
 from stodola.symbolic.symbols import Variable
@@ -31,11 +34,31 @@ class Scope:
     spans: list[SpanLaws] = field(default_factory=list)
     variables: dict[str, Any] = field(default_factory=dict)
     ports: dict[str, Port] = field(default_factory=dict)
+    drafts: list[Draft] = field(default_factory=list)
+    """The typed equations and limits that wait for the first `fix`."""
+    fluids: dict[Any, str] = field(default_factory=dict)
+    """The subscript of each fluid that must be told from another, by its slot."""
+
+    def names(self, equation: str = "") -> Mapping[str, Any]:
+        """What the part's typed equations are read with. One on a span has the span's names too."""
+        own = names_of(self.model)
+        holder = own.get(equation.rpartition(".")[0])
+        return names_of(holder) if isinstance(holder, Span) else own
+
+    def stated(self) -> dict[str, Equation | Draft]:
+        """The part's equations and their drafts by name, in the order in which they were added."""
+        if not self.drafts:
+            return dict(self.equations)
+        waiting = {draft.name: draft for draft in self.drafts if draft.name}
+        entries: dict[str, Equation | Draft] = {**self.equations, **waiting}
+        return {
+            name: entries[name] for name in (*in_order(self.model), *entries) if name in entries
+        }
 
     @cached_property
     def printer(self) -> Printer:
         """Typesets with the part's symbols."""
-        return Printer(self.symbols)
+        return Printer(self.symbols | self.fluids)
 
     @cached_property
     def symbols(self) -> dict[Any, str]:
@@ -106,4 +129,41 @@ def scopes(graph: Graph) -> list[Scope]:
         place(f"{owner}.")[0].limits.append(limit)
     for span in system.spans.values():
         place(span.name)[0].spans.append(span)
+    for path, part in parts.items():
+        for draft in contents(part).drafts.values():
+            scope, own, _ = place(path)
+            scope.drafts.append(draft._replace(name=draft.name and own + draft.name))
+    _name_fluids(list(found.values()))
     return list(found.values())
+
+
+def _name_fluids(scopes: list[Scope]) -> None:
+    """Labels the fluids that the model names, if its equations use several.
+
+    A port's fluid gets the port's name where a user's equations ask for more than one medium.
+    """
+    system = scopes[0].graph.system
+    along = (equation for span in system.spans.values() for equation in span.equations.values())
+    used = _leaves([*system.equations.values(), *along])
+    named = {
+        member.slot: notation.label(name)
+        for scope in scopes
+        for name, member in contents(scope.model).members.items()
+        if isinstance(member, Medium) and (member.slot in used or scope.drafts)
+    }
+    for scope in scopes:
+        if len(named) > 1:
+            scope.fluids |= named
+        own = _leaves([e for name, e in scope.equations.items() if scope.path + name in system.own])
+        if not own:
+            continue
+        media = {slot: label for slot, label in named.items() if slot in own}
+        for path, part in walk(scope.model):
+            if isinstance(part, Port) and part.medium.slot in own:
+                media.setdefault(part.medium.slot, notation.label(path[:-1]))
+        if len(media) > 1:
+            scope.fluids |= media
+
+
+def _leaves(equations: list[Equation]) -> set[Any]:
+    return {leaf for equation in equations for leaf in outlined(equation).leaves}

@@ -1,17 +1,20 @@
 """Solved points as HTML tables, for the report and for Jupyter."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from stodola.models import Model
 from stodola.models.wiring import Wiring
 from stodola.reports import notation
 from stodola.reports.equations import Chapter, introduction
-from stodola.reports.headline import figure
+from stodola.reports.headline import Measures, figure, measures_of
 from stodola.reports.markup import Html
-from stodola.reports.results import grouped, held_and_moved, with_design
+from stodola.reports.results import arrays_of, grouped, held_and_moved, shown_names, with_design
 from stodola.reports.streams import NUMERIC, stream_rows
 from stodola.solvers.internal import best_of, spec_of
 from stodola.solvers.problem import Optimum, Problem, Solution
+from stodola.solvers.showing.arrays import StateTable, is_element
+from stodola.solvers.showing.names import is_marked_fixed
+from stodola.symbolic.symbols import family_of
 from stodola.units.headers import split_header
 from stodola.units.numbers import format_number
 
@@ -24,19 +27,18 @@ def unit_cell(text: str) -> str:
     return PAGE.math(notation.unit(text)) if text else ""
 
 
-def value_table(points: Mapping[str, Solution], names: Iterable[str]) -> str:
+def value_table(points: Mapping[str, Solution], names: Iterable[str], measures: Measures) -> str:
     """A row for each variable, and a column for each point."""
     variables = spec_of(next(iter(points.values()))).system.variables
 
     def cell(point: Solution, name: str) -> str:
-        text = figure(point, name)
-        return f"<b>{text}</b>" if point.is_fixed(name) else text
+        return _marked(figure(point, name, measures[name]), is_marked_fixed(spec_of(point), name))
 
     rows = [
         [
             PAGE.code(name).replace(".", ".<wbr>"),
             PAGE.text(variables[name].description),
-            unit_cell(variables[name].measure.unit.text),
+            unit_cell(measures[name].unit.text),
             *(cell(point, name) for point in points.values()),
         ]
         for name in names
@@ -44,6 +46,37 @@ def value_table(points: Mapping[str, Solution], names: Iterable[str]) -> str:
     ]
     header = ["Variable", "Meaning", "Unit", *map(PAGE.text, points)]
     return PAGE.table(header, rows, range(3, len(header))) if rows else ""
+
+
+def array_tables(points: Mapping[str, Solution], names: Sequence[str]) -> Iterator[str]:
+    """The state tables of each point, and then the meanings of the arrays that have one."""
+    for name, tables in arrays_of(points, names).items():
+        if len(points) > 1:
+            yield PAGE.paragraph(f"At the point {PAGE.text(name)}:")
+        yield from map(_state_table, tables)
+    variables = spec_of(next(iter(points.values()))).system.variables
+    meanings = {(family_of(n), variables[n].description): None for n in names if is_element(n)}
+    for family, meaning in meanings:
+        if meaning:
+            yield PAGE.note(f"{PAGE.code(family)}: {PAGE.text(meaning)}")
+
+
+def _state_table(table: StateTable) -> str:
+    header = [PAGE.code(table.corner), *(PAGE.code(column.title) for column in table.columns)]
+    units = ["", *(unit_cell(column.unit) for column in table.columns)]
+    if any(units):
+        header = [
+            f"{title}<br>{unit or '&nbsp;'}" for title, unit in zip(header, units, strict=True)
+        ]
+    rows = [
+        [index, *(_marked(PAGE.text(cell.text), cell.fixed) for cell in cells)]
+        for index, cells in table.rows()
+    ]
+    return PAGE.table(header, rows, range(len(header)))
+
+
+def _marked(text: str, fixed: bool) -> str:
+    return f"<b>{text}</b>" if fixed else text
 
 
 def stream_table(solution: Solution) -> str:
@@ -91,7 +124,8 @@ def notebook(subject: Model | Problem | Solution) -> str:
         title, points = subject.problem.model.title, with_design(subject)
         blocks = [PAGE.paragraph(f"<b>Warning:</b> {PAGE.text(w)}") for w in subject.warnings]
         names = [name for group in grouped(points) for name in group]
-        blocks += [*remarks(subject), value_table(points, names), GIVEN]
+        blocks += [*remarks(subject), value_table(points, names, measures_of(points))]
+        blocks += [*array_tables(points, shown_names(points)), GIVEN]
         blocks += [PAGE.note(PAGE.text(line)) for line in held_and_moved(points)]
         if Wiring(subject.problem.model).wired:
             blocks.append(f"<details><summary>Streams</summary>{stream_table(subject)}</details>")

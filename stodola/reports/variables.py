@@ -12,6 +12,7 @@ from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.spec import Spec
 from stodola.solvers.internal import plain_spec, spec_of
 from stodola.solvers.problem import Problem
+from stodola.solvers.showing.names import is_marked_fixed
 
 _OFF_DESIGN = {"input": "given", "hardware": "fixed, hardware", "setpoint": "held"}
 
@@ -27,7 +28,10 @@ class VariableRow(NamedTuple):
 
 
 def outline(subject: Model | Problem) -> Problem:
-    """A problem to describe, not to solve: a model's streams need have no fluid yet."""
+    """A problem to describe, not to solve. A model's streams need have no fluid yet.
+
+    The model stays as it is: its drafts are left out, since only the first `fix` can settle them.
+    """
     if isinstance(subject, Problem):
         return subject
     return Problem(Spec.of(Graph(gathered(subject))))
@@ -56,21 +60,28 @@ def variable_rows(subject: Model | Problem) -> Iterator[VariableRow]:
     for name, variable in slots.variables.items():
         slot = slots.by_name[name]
         role = slots.roles[slot]
-        if slot in spec_of(problem).fixed:
+        fixed = is_marked_fixed(spec_of(problem), name)
+        if fixed:
             default = slot in slots.defaults and slot not in spec_of(problem).chosen
             design = (
                 f"default {variable.measure.format(spec_of(problem).fixed[slot])}"
                 if default
                 else "given"
             )
+        elif slot in spec_of(problem).fixed:  # an equation sets it equal to what is given
+            design = "solved"
         elif slot in decisions:
             design = "optimised"
         elif complete or role == "result" or slot in tied:
             design = "solved"
         else:
             design = "given" if role == "input" else "given or solved"
-        stays = role == "result" and slot in spec_of(problem).fixed
-        off_design = "given" if stays else _OFF_DESIGN.get(role, "solved")
+        if slot in spec_of(problem).fixed and not fixed:
+            off_design = "solved"
+        elif fixed and role == "result":
+            off_design = "given"
+        else:
+            off_design = _OFF_DESIGN.get(role, "solved")
         yield VariableRow(
             name, variable.measure.unit.text, variable.description, design, off_design
         )

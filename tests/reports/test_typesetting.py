@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 
 import stodola
 from stodola import models
-from stodola.equations import Variable
+from stodola.equations import Eq, Variable
 from stodola.reports import formulas, notation
 from stodola.reports.latex import Printer
 from stodola.reports.markup import mathml
+from stodola.symbolic.text.parsing import parse_expression
 
 VALUES = {"a": 1.3, "b": 0.7, "c": 2.9}
 SYMBOLS = {name: Variable(name) for name in VALUES}
@@ -80,6 +81,26 @@ def test_a_typeset_formula_has_the_value_of_the_formula(as_written, text):
     assert values["y"] == pytest.approx(expected, rel=1e-4, abs=1e-4)
 
 
+typed_texts = st.recursive(
+    st.sampled_from(["a", "b", "c", "3", "0.25", "2e-1"]),
+    lambda parts: st.one_of(
+        st.tuples(parts, st.sampled_from([*"+-*/*/", "**"]), parts).map("".join),
+        *(parts.map(form.format) for form in ("({})", "-{}", "sqrt({})")),
+    ),
+    max_leaves=8,
+)
+
+
+@given(typed_texts)
+def test_a_formula_as_typed_has_the_value_of_its_text(text):
+    try:
+        expected = eval(re.sub(r"\b3\b", "3.0", text), {"sqrt": math.sqrt, **VALUES})
+    except (ArithmeticError, TypeError, ValueError):
+        assume(False)
+    (formula,) = displayed(stodola.equation_page(model_of(f"y = {text}")))
+    assert read(formula.partition("=")[2], dict(VALUES)) == pytest.approx(expected)
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -96,9 +117,10 @@ def test_a_typeset_formula_has_the_value_of_the_formula(as_written, text):
         ),
     ],
 )
-def test_formulas_read_as_in_a_textbook(text, expected):
-    page = stodola.equation_page(model_of(f"y = {text}", y="", a="", b="", c=""))
-    assert displayed(page) == [f"y = {expected}"]
+def test_formulas_built_in_python_read_as_in_a_textbook(text, expected):
+    model = model_of(y="", a="", b="", c="")
+    model.equation("built", Eq(model["y"], parse_expression(text, {n: model[n] for n in "abc"})))
+    assert displayed(stodola.equation_page(model)) == [f"y = {expected}"]
 
 
 def test_only_flows_are_dotted_and_no_two_quantities_share_a_symbol():
