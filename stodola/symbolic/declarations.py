@@ -124,8 +124,6 @@ class Equation(_Statement):
     limits: tuple[Limit, ...] = ()
     text: str = ""
     """As it was typed, if it was."""
-    general: Any = None
-    """For one with indices, the form that it shares with the others of its range."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.equality, sympy.Eq):

@@ -149,14 +149,9 @@ class _Declaring(Parser):
         self.draft, self.model, self.reading = draft, model, reading
         inside = (m for m in lineage(model) if id(m) in reading.paths)
         self.home = next((m for m in inside if not hasattr(m, "coordinate")), model)
-        self.samples: dict[str, Variable] = {}
 
     def used(self, variable: Any) -> Any:
         self.reading.uses[variable][self.statement] = None
-        return variable
-
-    def element(self, family: str, indices: list[ast.expr], depth: int) -> Any:
-        self.samples[family] = variable = super().element(family, indices, depth)
         return variable
 
     def missing(self, name: str) -> Any:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -19,7 +18,6 @@ from stodola.symbolic.inference.display import choose_units
 from stodola.symbolic.inference.terms import Written
 from stodola.symbolic.inference.units import Dimensions, inferred_dimensions
 from stodola.symbolic.symbols import Undeclared, Variable, family_of, indexed_name, indices_of
-from stodola.symbolic.text.ranges import general_form
 
 _EMPIRICAL = " If a number there is empirical, give it its unit, as in '1.49 ft^(1/3)/s'."
 
@@ -132,12 +130,6 @@ def _finished(parser: Any, each: list[Any], found: Dimensions, setting: Setting)
             hint = _EMPIRICAL * bool(re.search(r"[=+*/(-] ?\d+\.\d", "".join(origins)))
             setting.fault(text, reworded(error, f"{error}{''.join(origins[:3])}{hint}"))
             return {}
-    if draft.name and draft.statement.indexed:
-        try:
-            general = general_form(draft.statement, parser.names, parser.samples)
-        except InputError:  # such as a branch that no index takes: each equation is then shown
-            return done
-        return {name: replace(equation, general=general) for name, equation in done.items()}
     return done
 
 
