@@ -47,6 +47,12 @@ _REWRITES: dict[str, str | Callable[[re.Match[str]], str]] = {
 }
 _COMPILED = [(re.compile(pattern), plain) for pattern, plain in _REWRITES.items()]
 
+_NEEDLESS_BRACKETS = [
+    re.compile(r"^\(((?:[^()]|\([^()]*\))+)\)$"),
+    re.compile(r"^\(([^()/]+)\)(?= ?/)"),
+    re.compile(r"(?:(?<=/)|(?<=/ ))\(([^()/*]+)\)$"),
+]
+
 _STANDARD_VOLUME = re.compile(
     r"(?i:\bk?[ns]m\^?3|\bm\^?3[ _]?\(?(?:i\.)?(?:n|std|stp|ntp)\b(?!\^)|\b(?:m{0,2}|k|[bt]|d)scf[mhds]?\b"
     r"|\b(?:mm?|[bt])cf[hd]?\b|\bsccm\b|\b[ns]lp?m\b|\bm{0,2}scm[hd]?\b)|\bN[lL]\b"
@@ -60,9 +66,16 @@ _DOUBTS = {
 }
 
 
+def _without_needless_brackets(text: str) -> str:
+    """Drops those round the whole, the numerator or a plain divisor, so that every phrase is seen."""
+    for pattern in _NEEDLESS_BRACKETS:
+        text = pattern.sub(lambda match: match[1].strip(), text)
+    return text
+
+
 def plain_words(text: str) -> str:
     """`text` in the words and signs of the grammar."""
-    plain = " ".join(text.split())
+    plain = _without_needless_brackets(" ".join(text.split()))
     for pattern, replacement in _COMPILED:
         plain = pattern.sub(replacement, plain)
     if _STANDARD_VOLUME.search(plain):

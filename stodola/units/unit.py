@@ -30,6 +30,7 @@ _POWER = re.compile(
     r" *(?:\*\*|\^) *(?:\( *(-?\d+(?:\.\d+)?) *(?:/ *([1-9]\d*) *)?\)|(-?\d+(?:\.\d+)?))|(-?\d+)"
 )
 _REFERENCED = re.compile(r"(?i)(.+?)[-_ ,]*\(?(gauge|gage|g|absolute|abs|a|diff|d)\.?\)?")
+_WATT = re.compile(r".?W|.*watts?")
 _RUN_TOGETHER = re.compile(r"(kmol|lbmol|mol|kg|lbm|lb|hr|h|s|ft|m|g)(hr|h|s|ft|m)?([KCFR])?")
 
 
@@ -72,7 +73,15 @@ def read_unit(text: str) -> Unit:
     plain = plain_words(text)
     if plain in ("", "-", "dimensionless"):
         return Unit("", DIMENSIONLESS)
-    return _referenced(plain) or _combine(_powers(plain), text)
+    if referenced := _referenced(plain):
+        return referenced
+    powers = _powers(plain)
+    if "mK" in powers and any(_WATT.fullmatch(name) for name in powers):
+        raise InputError(
+            f"in the unit {text!r}, mK may be a metre times a kelvin or a millikelvin: write m*K "
+            "or millikelvin."
+        )
+    return _combine(powers, text)
 
 
 @lru_cache(maxsize=2048)
@@ -124,7 +133,8 @@ class _Reader:
     def error(self) -> InputError:
         return InputError(f"cannot read the unit {self.text.strip()!r}: write it like kJ/(kg*K).")
 
-    def quotient(self) -> dict[str, float]:
+    def quotient(self, in_divisor: bool = False) -> dict[str, float]:
+        """Reads up to a closing bracket. A word in a divisor is read alike within brackets."""
         powers: dict[str, float] = {}
         sign, wanted = 1, True
         while (token := _TOKEN.match(self.text, self.at)) and token["mark"] != ")":
@@ -134,7 +144,8 @@ class _Reader:
                     raise self.error()
                 sign, wanted = {"/": -1, "*": 1}.get(token["mark"], sign), True
                 continue
-            parts = [self._group()] if token["mark"] else _parts(token["name"], sign < 0)
+            divides = in_divisor or sign < 0
+            parts = [self._group(divides)] if token["mark"] else _parts(token["name"], divides)
             power, wanted = self._power(), False
             for part in parts:
                 for name, n in part.items():
@@ -143,8 +154,8 @@ class _Reader:
             raise self.error()
         return powers
 
-    def _group(self) -> dict[str, float]:
-        powers = self.quotient()
+    def _group(self, in_divisor: bool) -> dict[str, float]:
+        powers = self.quotient(in_divisor)
         closing = _TOKEN.match(self.text, self.at)
         if closing is None:
             raise self.error()
