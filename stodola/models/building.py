@@ -40,7 +40,7 @@ def building(constructor: Callable[..., None]) -> Callable[..., None]:
             finally:
                 contents(self).building -= 1
             if library:
-                _vet(self)
+                vet(self)
             if recipe:
                 _count(recipe, self, first)
 
@@ -57,7 +57,8 @@ def _recipe(model: Tree, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     return None
 
 
-def _vet(root: Tree) -> None:
+def vet(root: Tree) -> None:
+    """Marks all that a model and its parts declare so far as the library's, and not a user's."""
     for _, model in walk(root):
         own = contents(model)
         own.vetted.update(

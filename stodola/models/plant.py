@@ -11,6 +11,7 @@ from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.fluids import Fluid
 from stodola.messages import Code
 from stodola.models.base import Model
+from stodola.models.building import vet
 from stodola.models.component import Component, Coupling
 from stodola.models.ports import Port
 from stodola.models.tree import changed, contents, walk
@@ -81,6 +82,7 @@ class Plant(Component):
                     "the speed has changed, but a machine on this shaft has no law for its speed",
                     code="shaft-speed-without-law",
                 )
+        vet(shaft)
         return shaft
 
     def _name_of(self, part: Model) -> str:
