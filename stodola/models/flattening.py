@@ -1,11 +1,8 @@
 """A tree of models laid flat, as one system."""
 
-from functools import cache
-from typing import Any
-
 from stodola.models.compositions import spread_fluids
 from stodola.models.standings import marks
-from stodola.models.tree import Tree, contents, gathered, lineage, walk
+from stodola.models.tree import Tree, contents, gathered, walk
 from stodola.symbolic.interpolation import range_limits
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import Declaration, System, mixed_fluids
@@ -20,10 +17,8 @@ def flattened(model: Tree) -> System:
     spread_fluids(system)
     system.marks = list(marks(model))
     for path, part in walk(model):
-        if (own := contents(part)).equations:
-            shipped = any(_of_the_library(holder.__class__) for holder in lineage(part))
-            typed = (name for name, e in own.equations.items() if e.text and name not in own.vetted)
-            system.own.update(path + name for name in (typed if shipped else own.equations))
+        own = contents(part)
+        system.own.update(path + name for name in own.equations if name not in own.vetted)
     system.own &= system.equations.keys()
     system.assembled = type(model).__init__.__module__ in _BARE
     system.shown = [name for name in system.variables if "." not in name]
@@ -32,13 +27,6 @@ def flattened(model: Tree) -> System:
         inner = (n for n in system.variables if n.count(".") == 1 and not n.endswith("_nom"))
         system.shown += [name for name in inner if name.partition(".")[0] not in ports]
     return system
-
-
-@cache
-def _of_the_library(kind: Any) -> bool:
-    """Whether a model's class, or one that it extends, brings equations or ports of the package."""
-    modules = (base.__module__ for base in kind.__mro__)
-    return any(name.startswith("stodola.models") and name not in _BARE for name in modules)
 
 
 def contribute(model: Tree, system: System, path: str) -> None:
