@@ -11,6 +11,7 @@ import numpy as np
 import sympy
 
 from stodola.errors import InputError
+from stodola.fluids.real import dome_of
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Block, Bounds
 from stodola.solvers.compiling.conditions import Condition, Tests, of_state, shared
@@ -20,11 +21,19 @@ from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.roots.fallbacks import scan
 from stodola.solvers.roots.newton import newton
+from stodola.symbolic.declarations import outlined
 from stodola.symbolic.forms import Outline, outline_of
 from stodola.symbolic.medium import PAIRS, Property, fluid_property
+from stodola.symbolic.symbols import Constant
 
 _TEAR_ORDER = ("kg/s", "Pa", "K", "")
 """Flows, pressures and temperatures are the safest quantities to guess, in this order."""
+_STATES_FIRST = ("J/kg", "K", "Pa", "kg/s", "")
+"""Once one state of a fluid is known, its others lie nearby, while a flow may have any size."""
+_SHARES = (0.5, 0.35, 0.65, 0.8, 0.2, 0.92)
+"""Where to start within the range of a saturation, from its middle outwards."""
+_DEEPEST_VACUUM = 1e-4
+"""Relative to the critical pressure. Many triple points lie decades below any use of the fluid."""
 
 
 class Hint:
@@ -74,6 +83,43 @@ class Hints:
         for variable, expr in graph.system.starts:
             self.stated[graph.slots.of[variable]].append(Hint(graph, expr, "a start"))
         self._inverses: dict[tuple[int, int], Hint | None] = {}
+        self._ranges: dict[int, tuple[float, float] | None] = {}
+
+    @cached_property
+    def saturations(self) -> dict[int, Property]:
+        """The slots that a user's equations give to a fluid beside a quality, each with its call."""
+        system, slots = self._graph.system, self._graph.slots
+        equations = (system.equations[name] for name in sorted(system.own))
+        return {
+            slots.of[call.inputs[0]]: call
+            for equation in equations
+            if outlined(equation).form.has(Property)
+            for call in sorted(equation.equality.atoms(Property), key=str)
+            if call.pair[1] == "x" and call.inputs[0] in slots.of
+        }
+
+    def saturation_range(self, slot: int) -> tuple[float, float] | None:
+        """The least and the greatest value at which the fluid boils, if `slot` is its p or its T."""
+        if slot in self.saturations and slot not in self._ranges:
+            self._ranges[slot] = self._range_of(self.saturations[slot])
+        return self._ranges.get(slot)
+
+    def _range_of(self, call: Property) -> tuple[float, float] | None:
+        dome = dome_of(self._graph.system.fluids[call.slot])
+        if dome is None:
+            return None
+        lowest = max(1.01 * dome.p_triple, _DEEPEST_VACUUM * dome.p_top)
+        if call.pair[0] == "p":
+            return lowest, dome.p_top
+        coldest = fluid_property(call.slot, "T", {"p": Constant(f"{lowest} Pa"), "x": 1})
+        kernel = Hint(self._graph, coldest, "a start").kernel
+        return (float(kernel(np.zeros(len(self._graph.slots)))[0]), dome.T_top) if kernel else None
+
+    def saturation_starts(self, slot: int) -> list[float]:
+        """Values across the slot's `saturation_range`, the middle first; none if it has no range."""
+        if (ends := self.saturation_range(slot)) is None:
+            return []
+        return [ends[0] * (ends[1] / ends[0]) ** share for share in _SHARES]
 
     def inverse(self, row: int, slot: int) -> Hint | None:
         """The equation `row` solved for `slot`, if that is an input of the property that it gives."""
@@ -140,8 +186,15 @@ class Starter:
     def _plain(self, slot: int) -> float:
         slots = self.graph.slots
         if self._sizes is None or slot in slots.guesses or slot in slots.defaults:
-            return slots.plain_guess(slot)
-        return float(self._sizes[slot])
+            return self._saturable(slot, slots.plain_guess(slot))
+        return self._saturable(slot, float(self._sizes[slot]))
+
+    def _saturable(self, slot: int, value: float) -> float:
+        """`value`, unless a fluid takes the slot as its saturation state and has none there."""
+        ends = self.hints.saturation_range(slot)
+        if ends is None or ends[0] <= value < ends[1] or slot in self.graph.slots.guesses:
+            return value
+        return self.hints.saturation_starts(slot)[0]
 
     def estimate_each(self, part: Part, x: Array) -> None:
         """Sets all unknowns of a block from guesses and hints alone."""
@@ -149,11 +202,12 @@ class Starter:
         for slot in part.slots:
             x[slot] = self.estimate(slot, x)
 
-    def seed(self, part: Part, x: Array, hints_first: bool) -> None:
+    def seed(self, part: Part, x: Array, hints_first: bool, states_first: bool = False) -> None:
         """Sets all unknowns of a coupled block, one at a time.
 
         The next one comes from a hint whose inputs are known or from an equation that has no other
-        unknown left. Where neither exists, the safest unknown is guessed.
+        unknown left. Where neither exists, the safest unknown is guessed: a flow, or with
+        `states_first` a property of a fluid.
         """
         rows, stated = self.graph.rows, self.hints.stated
         x[part.slots] = np.nan
@@ -168,7 +222,8 @@ class Starter:
                 waiting[needed].append(slot)
         hinted = deque(slot for slot in part.slots if slot in stated)
         single: deque[int] = deque()
-        tears = iter(sorted(part.slots, key=lambda s: self._safety(s, len(rows_of[s]))))
+        order = _STATES_FIRST if states_first else _TEAR_ORDER
+        tears = iter(sorted(part.slots, key=lambda s: self._safety(s, len(rows_of[s]), order)))
 
         def settle(slot: int, value: float) -> None:
             x[slot] = self.inside(slot, value)
@@ -194,10 +249,10 @@ class Starter:
             elif (slot := next(tears)) in pending:
                 settle(slot, self._like_known(slot, x))
 
-    def _safety(self, slot: int, uses: int) -> tuple[bool, bool, int, int]:
+    def _safety(self, slot: int, uses: int, order: tuple[str, ...]) -> tuple[bool, bool, int, int]:
         slots = self.graph.slots
         unit = slots.measures[slot].dimension.unit
-        rank = _TEAR_ORDER.index(unit) if unit in _TEAR_ORDER else len(_TEAR_ORDER)
+        rank = order.index(unit) if unit in order else len(order)
         return slot not in slots.guesses, slot in self.hints.stated, rank, -uses
 
     def _like_known(self, slot: int, x: Array) -> float:
@@ -208,6 +263,7 @@ class Starter:
         alike = x[self._peers[slots.measures[slot]] if self._sizes is None else []]
         alike = alike[alike > 0]
         typical = float(np.exp(np.log(alike).mean())) if len(alike) else self._plain(slot)
+        typical = self._saturable(slot, typical)
         return typical * (1 - 0.01 * math.sin(slot + 1) ** 2)  # equal values are often singular
 
     @cached_property

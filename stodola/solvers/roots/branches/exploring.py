@@ -1,5 +1,6 @@
 """Every root of one block that can be found with bounded work."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +9,7 @@ import numpy as np
 
 from stodola.numerics.arrays import Array, column
 from stodola.solvers.compiling.block import Block, Bounds
+from stodola.solvers.compiling.conditions import Tests
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
@@ -17,12 +19,14 @@ from stodola.solvers.roots.branches.poles import at_poles
 from stodola.solvers.roots.branches.preference import Preference
 from stodola.solvers.roots.branches.sampling import Sampler
 from stodola.solvers.roots.branches.tearing import Chain, Step, Tearing
+from stodola.solvers.roots.fallbacks import follow
 from stodola.solvers.roots.newton import newton
-from stodola.solvers.roots.starting import Starter
+from stodola.solvers.roots.starting import Hints, Starter
 
 _LARGEST_TORN = 2000
 _LARGE = 40
 _DRAWS = 256
+_MOST_SATURATIONS = 3
 
 
 @dataclass
@@ -38,7 +42,10 @@ class Explorer:
         block, x = Block.of(self.graph, part), x.copy()
         x[part.slots] = np.nan
         found: list[Array] = []
-        for number, starts in enumerate(self._batches(block, x, found)):
+        batches = itertools.chain(
+            self._batches(block, x, found), self._saturation_batches(block, x, found)
+        )
+        for number, starts in enumerate(batches):
             for start in starts:
                 if any(self.preference.same(part.slots, start, root) for root in found):
                     continue
@@ -92,6 +99,38 @@ class Explorer:
                 return
         if block.count > 1 and not hinted:
             yield [self._seed(starter, part, x)]
+
+    def _saturation_batches(
+        self, block: Block, x: Array, found: list[Array]
+    ) -> Iterator[list[Array]]:
+        """More starts for a coupled block that holds a saturation temperature or pressure."""
+        part = block.part
+        if block.count == 1 or (found and block.count > _LARGE):
+            return
+        seeds = list(self._from_saturation(part, x))
+        yield [seed[part.slots] for seed in seeds]
+        for seed in seeds:  # Newton's method overshoots where a result hardly depends on them
+            if any(self._states_exist(part, x, root) for root in found):
+                return
+            follow(block, seed, seed.copy(), self.bounds, shortest=2e-3)
+            yield [seed[part.slots]]
+
+    def _from_saturation(self, part: Part, x: Array) -> Iterator[Array]:
+        """Points that follow from a saturation temperature or pressure, across its fluid's range."""
+        hints, guesses = Hints.of(self.graph), self.preference.guesses
+        saturated = [slot for slot in part.slots if slot in hints.saturations]
+        for slot in saturated[:_MOST_SATURATIONS]:
+            for value in hints.saturation_starts(slot):
+                starter = Starter(self.graph, self.bounds, guesses | {slot: value})
+                starter.seed(part, seed := x.copy(), hints_first=True, states_first=True)
+                yield seed
+
+    def _states_exist(self, part: Part, x: Array, root: Array) -> bool:
+        """Whether every fluid of the block is within its range at `root`."""
+        conditions = [c for i in part.rows for c in self.graph.rows[i].conditions]
+        point = x.copy()
+        point[part.slots] = root
+        return not Tests(self.graph.lowering(), conditions).failed(point)
 
     def _seed(self, starter: Starter, part: Part, x: Array) -> Array:
         starter.seed(part, seeded := x.copy(), hints_first=True)
