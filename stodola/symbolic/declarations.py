@@ -20,7 +20,6 @@ from stodola.symbolic.symbols import Variable
 
 _REQUIREMENT = Code("requirement", "A `require` of your own does not hold.")
 _EXPECTATION = Code("expectation", "An `expect` of your own does not hold.")
-_DOUBT = Code("doubtful-equation", "A typed equation may not be read as it was meant.")
 
 P = ParamSpec("P")
 Expr: TypeAlias = Any
@@ -69,18 +68,26 @@ class Limit(_Statement):
 
 
 class Remark(Limit):
-    """A doubt about how an equation was written. A solution warns of it, `unless` that holds."""
+    """A doubt about how an equation was written. A solution warns of it, `unless` that holds.
+
+    The warning is `about` some variables, and ends with the value of the named expression `used`.
+    """
+
+    unconditional: bool
 
     def __init__(
         self,
         message: str,
         unless: Relational | None = None,
         *,
-        code: Code = _DOUBT,
+        code: Code,
         about: Iterable[Variable] = (),
+        used: sympy.Expr | None = None,
     ) -> None:
-        condition = sympy.Lt(1, 0, evaluate=False) if unless is None else unless
+        shown = sympy.S.One if used is None else used
+        condition = sympy.Lt(shown, shown, evaluate=False) if unless is None else unless
         super().__init__(condition, message, fatal=False, code=code.name, about=tuple(about))
+        vars(self)["unconditional"] = unless is None
 
 
 def require(condition: Relational, message: str, *, code: str = "") -> Limit:

@@ -112,7 +112,7 @@ class Measure:
             wanted = f"a unit like {own.text}" if own.text else "a plain number"
             raise DimensionError(f"{unit.text} does not fit; this variable takes {wanted}.")
         if unit.angles != own.angles:
-            if self.kind == "shaft speed" and re.fullmatch(r".?Hz|1/min(ute)?", unit.text):
+            if self.kind == "shaft speed" and is_frequency(unit):
                 return 2 * math.pi * unit.factor, 0.0
             raise DimensionError(
                 f"{unit.text} and {own.text or 'a plain number'} differ by an angle (turns or "
@@ -155,6 +155,11 @@ class Measure:
 @lru_cache(maxsize=1024)
 def _one(units: Any, text: str) -> Any:
     return units.Quantity(1.0, units.Unit(text))
+
+
+def is_frequency(unit: Unit) -> bool:
+    """Whether it is Hz or 1/min, which count turns where they are given for a shaft speed."""
+    return bool(re.fullmatch(r".?Hz|1/min(ute)?", unit.text))
 
 
 def _kind(unit: Unit, name: str) -> str:
@@ -232,5 +237,6 @@ def _as_given(value: object) -> str:
 
 def ratio_measure(above: Measure, below: Measure) -> Measure:
     """The measure of a change of one quantity per change of another."""
-    top, bottom = above.difference.unit.text, below.difference.unit.text
+    texts = (measure.difference.unit.text for measure in (above, below))
+    top, bottom = (re.sub(r"\bmK\b", "millikelvin", text) for text in texts)  # or it is m*K
     return Measure.of(f"({top or 1})/({bottom})" if bottom else top, kind="general")

@@ -1,21 +1,25 @@
-"""Looks over users' own equations: how each temperature is read, and what deserves a warning."""
+"""Looks over users' own equations: how each value is read, and what deserves a warning."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from stodola.errors import InputError
+from stodola.messages import Code
 from stodola.models.text.naming import symbols_of
 from stodola.models.text.setting import Setting
 from stodola.models.text.settling import settle
 from stodola.models.tree import Tree, contents, names_of, walk
 from stodola.symbolic.declarations import Limit, Remark, equation_text
-from stodola.symbolic.inference.evidence import KELVIN, WEIGHTS
+from stodola.symbolic.inference.angles import angle_doubts
+from stodola.symbolic.inference.doubts import temperature_doubts
+from stodola.symbolic.inference.evidence import WEIGHTS
 from stodola.symbolic.inference.habits import habits
-from stodola.symbolic.inference.levels import Levels, levels_of
+from stodola.symbolic.inference.levels import Levels
 from stodola.symbolic.inference.sizes import fits_name, size_limits
+from stodola.symbolic.inference.speeds import beside_turns
 from stodola.symbolic.inference.spelling import nearest
 from stodola.symbolic.inference.terms import Written
 from stodola.symbolic.symbols import (
@@ -25,9 +29,15 @@ from stodola.symbolic.symbols import (
     family_of,
     redeclare,
 )
-from stodola.units.measure import Measure, split_value
-from stodola.units.unit import read_unit
+from stodola.symbolic.text.scales import KELVIN, with_scale_readings
+from stodola.units.measure import Measure, is_frequency, split_value
+from stodola.units.unit import Unit, read_unit
 
+_UNUSED = Code("value-unused", "A value is fixed, but no equation uses it.")
+_ODD_UNIT = Code(
+    "unit-unexpected",
+    "The unit of an unknown has a fractional power or is unlike its name. A number may lack its unit.",
+)
 _KINDS = {weight: kind for kind, weight in WEIGHTS.items()}
 
 
@@ -37,22 +47,37 @@ def review(root: Tree, setting: Setting) -> None:
     own, names = contents(root), names_of(root)
     if own.remarks is not None:
         return
-    readings = dict(own.readings)
-    statements = list(_statements(root))
-    for name, value in setting.given.items() if statements else ():
-        with suppress(InputError):  # fixing it will say what is wrong
-            if isinstance(variable := names.get(name), Variable):
-                number, unit = split_value(value)
-                readings[variable] = number, read_unit(unit)
-    values = {v: number * unit.factor + unit.offset for v, (number, unit) in readings.items()}
-    remarks = _read_temperatures(root, statements, readings, values, setting) if statements else []
-    seen: dict[str, list[Limit]] = {}
-    gauges = {variable for variable, (_, unit) in readings.items() if unit.gauge}
-    for statement in _statements(root):
-        seen[statement.text] = seen.get(statement.text) or list(habits(statement, values, gauges))
-    remarks += [remark for found in seen.values() for remark in found]
-    remarks += size_limits(statements, _vetted(root)) if statements else ()
+    readings, remarks = dict(own.readings), list[Remark]()
+    if any(_statements(root)):
+        for name, value in setting.given.items():
+            with suppress(InputError):  # fixing it will say what is wrong
+                if isinstance(variable := names.get(name), Variable):
+                    number, unit = split_value(value)
+                    readings[variable] = number, read_unit(unit)
+        remarks = _read_statements(root, readings, setting)
     own.readings, own.remarks = readings, [*remarks, *_unused(root), *_odd_units(root)]
+
+
+def _read_statements(
+    root: Tree, readings: Mapping[Variable, tuple[float, Unit]], setting: Setting
+) -> list[Remark]:
+    """Decides how the temperatures and the speeds are read. Returns the warnings."""
+    values = {v: number * unit.factor + unit.offset for v, (number, unit) in readings.items()}
+    units = {variable: unit for variable, (_, unit) in readings.items()}
+    vetted = _vetted(root)
+    _write_out_scales(root, setting)
+    remarks = _read_temperatures(root, vetted, units, values)
+    statements = list(_statements(root))
+    _read_speeds(statements, vetted, units)
+    by_text: dict[str, list[Remark]] = {}  # the equations of a range share one text
+    for statement in statements:
+        by_text[statement.text] = by_text.get(statement.text) or habits(statement, values, units)
+    remarks += [remark for found in by_text.values() for remark in found]
+    variables = {v for statement in statements for v in statement.relation.atoms(Variable)}
+    given = {v for v in variables - vetted if v in values or v.default is not None}
+    remarks += angle_doubts(statements, given)
+    distinct = {remark.message: remark for remark in remarks}
+    return [*distinct.values(), *size_limits(statements, vetted)]
 
 
 def _statements(root: Tree) -> Iterator[Written]:
@@ -63,7 +88,11 @@ def _statements(root: Tree) -> Iterator[Written]:
         for equation in equations:
             yield Written(equation.equality, str(equation))
         for limit in (*(x for e in equations for x in e.limits), *own.limits[own.vetted_limits :]):
-            yield Written(limit.condition, limit.text or equation_text(limit.condition, {}))
+            yield Written(limit.condition, _text_of(limit))
+
+
+def _text_of(limit: Limit) -> str:
+    return limit.text or equation_text(limit.condition, {})
 
 
 def _vetted(root: Tree) -> set[Any]:
@@ -72,45 +101,71 @@ def _vetted(root: Tree) -> set[Any]:
     return {x for own in parts for x in (*own.vetted, *(twin.variable for twin in own.twins))}
 
 
+def _write_out_scales(root: Tree, setting: Setting) -> None:
+    """Rewrites each T/'1 degC' as the reading on that scale."""
+
+    def written_out(relation: Any, text: str) -> Any:
+        try:
+            return with_scale_readings(relation, text)
+        except InputError as error:
+            setting.fault(text, error)
+            return relation
+
+    _rewrite(root, written_out)
+    setting.stop_on_errors()
+
+
 def _read_temperatures(
-    root: Tree,
-    statements: list[Written],
-    readings: Mapping[Variable, Any],
-    values: Mapping[Variable, float],
-    setting: Setting,
-) -> list[Limit]:
+    root: Tree, vetted: set[Any], units: Mapping[Variable, Unit], values: Mapping[Variable, float]
+) -> list[Remark]:
     """Makes each temperature a level or a difference. Returns the warnings."""
-    symbols = {leaf for statement in statements for leaf in statement.relation.free_symbols}
-    variables = {v for v in symbols if isinstance(v, Variable) and v.measure.dimension == KELVIN}
-    fixed = _vetted(root) if variables else set()
+    statements = list(_statements(root))
+    variables = {v for statement in statements for v in statement.relation.atoms(Variable)}
     adjustable = {
         v
-        for v in variables - fixed
-        if v.stated_kind is None and WEIGHTS.get(Measure.of(v.unit).kind) != 0
+        for v in variables - vetted
+        if v.measure.dimension == KELVIN
+        and v.stated_kind is None
+        and WEIGHTS.get(Measure.of(v.unit).kind) != 0
     }
-    celsius = {v for v in variables if read_unit(v.unit).offset}
-    celsius |= {v for v in adjustable if v in readings and readings[v][1].offset}
-    levels = levels_of(statements, adjustable.__contains__, celsius, values)
-    for text, problem in levels.refusals:
-        setting.fault(text, InputError(f"In {text}: {problem}"))
-    setting.stop_on_errors()
+    celsius = {
+        v for v in adjustable if read_unit(v.unit).offset or (v in units and units[v].offset)
+    }
+    levels = Levels(statements, adjustable, celsius, values)
     scale = _scale(levels)
     for variable in adjustable & levels.weights.keys():
-        kind = _KINDS[levels.weights[variable]]
+        weight = levels.weights[variable]
         if isinstance(variable, Undeclared):
-            redeclare(
-                variable, kind, scale if variable in levels.related and kind == _KINDS[1] else "K"
-            )
-        elif variable in celsius or (variable in levels.sure and kind == _KINDS[0]):
-            redeclare(variable, kind)
-    _substitute(root, levels)
-    return [Remark(f"In {text}: {doubt}") for text, doubt in levels.warnings]
+            on_scale = weight and variable in levels.evidence.related
+            redeclare(variable, _KINDS[weight], scale if on_scale else "K")
+        elif variable in celsius or (not weight and variable not in levels.guesses):
+            redeclare(variable, _KINDS[weight])
+    # A given value counts by the unit that it is given in, and an unknown by the one it is shown in.
+    suspects = {v for v in adjustable if units.get(v, v.measure.unit).offset}
+    remarks = list(temperature_doubts(levels, suspects | (celsius - units.keys())))
+    _rewrite(root, lambda relation, text: levels.rewritten(relation))
+    return remarks
+
+
+def _read_speeds(
+    statements: list[Written], vetted: set[Any], units: Mapping[Variable, Unit]
+) -> None:
+    """What is divided by '1 rev' or '1 rpm' is a shaft speed, whatever its name."""
+    for powers in list(beside_turns(statements)):
+        rates = [
+            v for v, power in powers.items() if power < 0 and v.measure.dimension.unit == "1/s"
+        ]
+        if len(rates) != 1 or rates[0] in vetted or rates[0].stated_kind is not None:
+            continue
+        (speed,) = rates
+        if isinstance(speed, Undeclared) or is_frequency(units.get(speed, speed.measure.unit)):
+            redeclare(speed, "shaft speed")
 
 
 def _scale(levels: Levels) -> str:
     """The unit that the user writes temperatures in."""
     units = Counter(
-        leaf.measure.unit
+        read_unit(leaf.unit) if isinstance(leaf, Variable) else leaf.measure.unit
         for leaf, weight in levels.weights.items()
         if weight and isinstance(leaf, Variable | Constant) and not isinstance(leaf, Undeclared)
     )
@@ -118,27 +173,24 @@ def _scale(levels: Levels) -> str:
     return usual.text if usual else "degC"
 
 
-def _substitute(root: Tree, levels: Levels) -> None:
-    """Rewrites the equations and the limits, if any of their constants in degC is a difference."""
+def _rewrite(root: Tree, change: Callable[[Any, str], Any]) -> None:
+    """Applies `change` to the relation and the text of each statement that is not the library's."""
 
-    def corrected(limits: Any) -> list[Limit]:
-        return [replace(x, condition=levels.rewritten(x.condition)) for x in limits]
+    def changed_limit(limit: Limit) -> Limit:
+        condition = change(limit.condition, _text_of(limit))
+        return limit if condition is limit.condition else replace(limit, condition=condition)
 
-    constants = (
-        leaf for leaf, weight in levels.weights.items() if isinstance(leaf, Constant) and not weight
-    )
-    for _, model in walk(root) if any(leaf.measure.unit.offset for leaf in constants) else ():
+    for _, model in walk(root):
         own = contents(model)
-        own.limits[own.vetted_limits :] = corrected(own.limits[own.vetted_limits :])
-        for name in own.equations.keys() - own.vetted:
+        own.limits[own.vetted_limits :] = map(changed_limit, own.limits[own.vetted_limits :])
+        for name in [name for name in own.equations if name not in own.vetted]:
             old = own.equations[name]
-            limits = tuple(corrected(old.limits))
-            own.equations[name] = replace(
-                old, equality=levels.rewritten(old.equality), limits=limits
-            )
+            equality, limits = change(old.equality, str(old)), tuple(map(changed_limit, old.limits))
+            if equality is not old.equality or limits != old.limits:
+                own.equations[name] = replace(old, equality=equality, limits=limits)
 
 
-def _unused(root: Tree) -> Iterator[Limit]:
+def _unused(root: Tree) -> Iterator[Remark]:
     own = contents(root)
     used = symbols_of(root) if own.spare else ()
     known = (
@@ -147,20 +199,24 @@ def _unused(root: Tree) -> Iterator[Limit]:
     for k, name in enumerate(n for n in own.spare if own.members[n] not in used):
         slip = nearest(name, known) if k < 100 else None
         hint = f" Did you mean {slip.meant!r}?" if slip else ""
-        yield Remark(f"The value of {name} is not used by any equation.{hint}")
+        text = f"The value of {name} is not used by any equation.{hint}"
+        yield Remark(text, code=_UNUSED, about=[own.members[name]])
 
 
-def _odd_units(root: Tree) -> Iterator[Limit]:
+def _odd_units(root: Tree) -> Iterator[Remark]:
     """A fractional power, or a unit unlike its name, mostly comes from a number that lacks its own."""
     odd = {
-        family_of(name): member.measure.unit.text
+        family_of(name): member
         for name, member in contents(root).members.items()
         if isinstance(member, Undeclared) and not (dimension := member.measure.dimension).money
         if any(n % 1 for n in dimension.powers) or not fits_name(family_of(name), dimension)
     }
-    for name, unit in odd.items():
+    for name, member in odd.items():
         yield Remark(
-            f"The unit of {name} comes out as {unit}. If that is meant, declare it; if not, a "
+            f"The unit of {name} comes out as {member.measure.unit.text}. If that is meant, "
+            "declare it; if not, a "
             "number or a fixed value needs its unit. In an empirical formula, divide each variable "
-            "by the unit that it is meant in, as in D/'1 ft'"
+            "by the unit that it is meant in, as in D/'1 ft'",
+            code=_ODD_UNIT,
+            about=[member],
         )

@@ -4,12 +4,13 @@ from typing import Any
 
 from stodola.errors import InputError
 from stodola.messages import Message
-from stodola.symbolic.declarations import Remark
+from stodola.symbolic.inference.angles import angle_doubts
+from stodola.symbolic.inference.doubts import temperature_doubts
 from stodola.symbolic.inference.habits import habits
-from stodola.symbolic.inference.levels import levels_of
+from stodola.symbolic.inference.levels import Levels
 from stodola.symbolic.inference.terms import Written
 from stodola.symbolic.interpolation import Interpolated
-from stodola.symbolic.symbols import Variable
+from stodola.symbolic.text.scales import with_scale_readings
 
 
 def reviewed(relation: Any, text: str) -> tuple[Any, tuple[Message, ...]]:
@@ -19,9 +20,16 @@ def reviewed(relation: Any, text: str) -> tuple[Any, tuple[Message, ...]]:
             f"In {text}: read the table in an equation, so that its range is checked, and use that "
             "equation's variable here."
         )
-    statement = Written(relation, text)
-    celsius = {v for v in relation.atoms(Variable) if v.measure.unit.offset}
-    levels = levels_of([statement], lambda variable: False, celsius, {})
-    doubts = [f"In {text}: {doubt}" for _, doubt in (*levels.refusals, *levels.warnings)]
-    doubts += [f"{x.message}." for x in habits(statement, {}) if isinstance(x, Remark)]
-    return levels.rewritten(relation), tuple(Message(d, Remark(d).code) for d in doubts)
+    statement = Written(with_scale_readings(relation, text), text)
+    levels = Levels([statement])
+    remarks = [
+        *temperature_doubts(levels),
+        *habits(statement, {}, {}),
+        *angle_doubts([statement], ()),
+    ]
+    doubts = (
+        Message(f"{remark.message}.", remark.code, [v.name for v in remark.about])
+        for remark in remarks
+        if remark.unconditional
+    )
+    return levels.rewritten(statement.relation), tuple(dict.fromkeys(doubts))

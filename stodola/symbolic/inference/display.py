@@ -13,6 +13,7 @@ from sympy.functions.elementary.trigonometric import (
     TrigonometricFunction,
 )
 
+from stodola.symbolic.inference.speeds import beside_turns
 from stodola.symbolic.inference.terms import Written, products_in, sums_in, terms_of
 from stodola.symbolic.symbols import (
     Constant,
@@ -56,6 +57,12 @@ def choose_units(
         if not measure.unit.offset and measure.dimension != DIMENSIONLESS:
             peers[_initial(other), measure.dimension][measure.unit.text] += 1
     angles, revolving = _angles(dimensions, statements), _beside_pi(statements)
+    counting = {
+        variable
+        for powers in beside_turns(statements)
+        for variable, power in powers.items()
+        if power > 0 and not re.match(_BY_NAME[2][0], variable.name)
+    }
     for variable, dimension in dimensions.items():
         name, kind = family_of(variable.name), None
         units = peers.get((_initial(variable), dimension))
@@ -66,6 +73,8 @@ def choose_units(
             unit = "deg"
         elif dimension == read_unit("K").dimension:
             unit = "K"
+        elif variable in counting and dimension == read_unit("1/s").dimension:
+            unit, kind = "1/s", "general"
         elif units:
             unit = min(units, key=lambda text: (-units[text], text))
         elif variable in revolving and dimension == read_unit("1/s").dimension:

@@ -4,89 +4,65 @@ A level has the weight 1 and a difference 0, which is how far each moves with th
 Weights add as their temperatures do.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import sympy
 from sympy.core.relational import Relational
 
-from stodola.symbolic.dimensions import dimension_of
-from stodola.symbolic.inference import clues
+from stodola.symbolic.inference.cofactors import Cofactors, is_gas_process
 from stodola.symbolic.inference.terms import Product, Written, product_of, terms_of
 from stodola.symbolic.interpolation import Interpolated
 from stodola.symbolic.medium import Property
 from stodola.symbolic.profiles import At, Highest, Lowest
-from stodola.units.dimension import Dimension
+from stodola.symbolic.symbols import Constant
+from stodola.symbolic.text.scales import is_scale_zero, is_temperature
 
 Form = dict[Any, float]
 """A sum of temperatures, each with its factor."""
 WEIGHTS = {"temperature": 1, "temperature difference": 0}
-KELVIN = Dimension((0, 0, 0, 1, 0, 0))
 
 
-class Balance(NamedTuple):
-    """A sum whose weight is one of `targets`, with any terms that scale a temperature beside it."""
+class Fact(NamedTuple):
+    """The weight that a sum of temperatures has, according to the statement `text`."""
 
     form: Form
-    targets: tuple[int, ...]
+    weight: int
     text: str
-    scaled: tuple[tuple[int, Form, bool], ...] = ()
-    """Each with its sign, and whether its factor is plain."""
-
-    @property
-    def leaves(self) -> set[Any]:
-        """All the temperatures in it."""
-        return set(self.form).union(*(form for _, form, _ in self.scaled))
 
 
-class Pair(NamedTuple):
-    """Two sums in proportion. A `plain` factor between them is made of variables with no unit."""
-
-    first: Form
-    second: Form
-    plain: bool
-    share: bool = False
-    """Whether that factor is named as an effectiveness."""
-
-    @property
-    def leaves(self) -> set[Any]:
-        """All the temperatures in it."""
-        return {*self.first, *self.second}
-
-
-class Exposure(NamedTuple):
-    """A sum that is a factor, so that its reading matters. A `simple` one has no other clue."""
+class Use(NamedTuple):
+    """A factor whose value depends on the zero of the scale, with nothing to show that it should."""
 
     form: Form
     text: str
-    simple: bool
+    per_degree: bool
+    """Whether it multiplies a heat capacity or the like on its own."""
+    balance: list[tuple[sympy.Expr, Form]]
+    """Each coefficient and temperature of its sum, if the zero may cancel between them."""
 
 
-@dataclass
 class Evidence:
-    """The uses of temperatures in some statements, from the surest to the weakest."""
+    """The facts and the uses in some statements."""
 
-    known: dict[Any, int] = field(default_factory=dict)
-    """The results of fluids and tables."""
-    arguments: list[Balance] = field(default_factory=list)
-    sums: list[Balance] = field(default_factory=list)
-    driving: list[Balance] = field(default_factory=list)
-    """What drives heat through a conductance."""
-    heating: set[Any] = field(default_factory=set)
-    """Those of them whose product is named as a flow of heat."""
-    absolute: list[Balance] = field(default_factory=list)
-    """What stands beside a gas constant or an entropy, in a fourth power, or in Carnot's ratio."""
-    likely: list[Balance] = field(default_factory=list)
-    brackets: list[Balance] = field(default_factory=list)
-    pairs: list[Pair] = field(default_factory=list)
-    exposures: list[Exposure] = field(default_factory=list)
-    leaves: dict[Any, None] = field(default_factory=dict)
-    _text: str = ""
+    def __init__(self, statements: Iterable[Written]) -> None:
+        self.sure: list[Fact] = []
+        """These prevail over any name."""
+        self.likely: list[Fact] = []
+        """These settle what the names leave open. A name that contradicts one is doubtful."""
+        self.weak: list[Fact] = []
+        """These only guide a guess."""
+        self.uses: list[Use] = []
+        self.leaves: dict[Any, None] = {}
+        self.related: set[Any] = set()
+        """Those that meet another temperature, a fluid or a table."""
+        for self._relation, self._text in statements:
+            self._visit(self._relation)
 
-    def read(self, statement: Written) -> None:
-        """Adds what one statement says."""
-        self._text = statement.text
-        self._visit(statement.relation)
+    def _note(self, facts: list[Fact], form: Form, weight: int) -> None:
+        facts.append(Fact(form, weight, self._text))
+        if len(form) > 1:
+            self.related.update(form)
 
     def _visit(self, expr: sympy.Basic) -> None:
         if not isinstance(expr, sympy.Expr | Relational):
@@ -96,127 +72,134 @@ class Evidence:
         terms = terms_of(expr)
         for base in dict.fromkeys(base for term in terms for base in term.powers):
             self._enter(base)
-        if any(not term.powers and abs(term.number) == 1 for term in terms):
-            self._ratios(terms)
-        thermal = any(term.single is not None and _thermal(term.single) for term in terms)
+        if any(not term.powers and abs(term.number) == 1 for term in terms):  # Carnot's 1 - a/b
+            for end in (end for term in terms for end in _ratio(term)):
+                self._note(self.likely, {end: 1}, 1)
         if not isinstance(expr, Relational):
-            self._products([term for term in terms if term.single is None], alone=False)
-        elif len(terms) == 2 and any(term.single is None for term in terms):
-            self._product(terms[0].over(terms[1]), terms, sole=True)
-        elif thermal:
-            self._balance(terms, {}, (0,), self.sums)
-            self._products([term for term in terms if term.single is None], alone=False)
+            self._terms(terms, is_equation=False)
+        elif len(terms) == 2 and not _is_whole_sum(terms, 0):
+            self._product(terms[0].over(terms[1]), terms, [], is_equation=True)
         else:
-            self._products(terms, alone=True)
+            self._sum(terms, 0)
+            self._terms(terms, is_equation=True)
 
     def _enter(self, base: Any) -> None:
         """Reads what is inside a factor."""
         for part in [base] if base.is_Add else base.args:
             self._visit(part)
-        if base.is_Pow and not base.exp.is_Atom:
-            self._ratios(terms_of(base.base))
         if isinstance(base, Property):
-            if "T" in base.given:
-                self._balance(terms_of(base.given["T"]), {}, (1,), self.arguments)
-            self.known |= {base: 1} if base.output == "T" else {}
+            self._call(base, base.given.get("T"), 1, 1 if base.output == "T" else None)
         elif isinstance(base, Interpolated):
-            x, y = (WEIGHTS.get(column.measure.kind) for column in (base.args[0].x, base.args[0].y))
-            if x is not None:
-                self._balance(terms_of(base.args[1]), {}, (x,), self.arguments)
-            self.known |= {} if y is None else {base: y}
-        elif _thermal(base):
+            curve, argument = base.args
+            self._call(base, argument, *(WEIGHTS.get(c.measure.kind) for c in (curve.x, curve.y)))
+        elif is_temperature(base):
             if base.is_Symbol:
                 self.leaves[base] = None
             for branch in _branches(base):
-                self._balance(terms_of(branch), {base: -1}, (0,), self.sums)
+                self._sum([*terms_of(branch), Product(-1, {base: 1})], 0)
 
-    def _ratios(self, terms: list[Product]) -> None:
-        """Takes a/b for a ratio of levels, as it is in Carnot's law and in the isentrope."""
-        for term in terms:
-            if ends := _ratio(term):
-                self.absolute += [Balance({end: 1}, (1,), self._text) for end in ends]
+    def _call(self, call: Any, argument: Any, taken: int | None, returned: int | None) -> None:
+        """A fluid or a table knows the weights of the temperatures that it takes and returns."""
+        if argument is not None and taken is not None:
+            self._sum(terms_of(argument), taken)
+            self.related.update(argument.free_symbols)
+        if returned is not None:
+            self._note(self.sure, {call: 1}, returned)
 
-    def _balance(
-        self, terms: list[Product], beside: Form, targets: tuple[int, ...], sure: list[Balance]
+    def _sum(self, terms: list[Product], weight: int) -> None:
+        """A sum must balance. A term such as Q/C is likely a difference, but r*T may be either."""
+        form = _form([term for term in terms if _is_plain(term)])
+        scaled = [f for term in terms if not _is_plain(term) for f in _lone_factors(term)]
+        if _is_whole_sum(terms, weight):
+            self._note(self.sure, form, weight)
+        elif len(form) + weight > 1 and not scaled:
+            self._note(self.likely, form, weight)
+        elif len(form) + weight > 1 and total(form) == weight:  # as in T2 = T1 + n*step
+            for each, its_weight in [(form, weight), *((step, 0) for step, _ in scaled)]:
+                self._note(self.weak, each, its_weight)
+
+    def _terms(self, terms: list[Product], is_equation: bool) -> None:
+        """Reads each product of a sum. Levels on both its sides may cancel, as in a mixing rule."""
+        linear = [found for found in map(_linear, terms) if found]
+        signs = {coefficient.number * total(form) > 0 for coefficient, form in linear}
+        products = [term for term in terms if not _is_plain(term)]
+        balance = []
+        if len(signs) > 1 and products:
+            balance = [(_expression(coefficient), form) for coefficient, form in linear]
+            self.related.update(leaf for _, form in linear for leaf in form)
+        for term in products:
+            self._product(term, [term], balance, is_equation)
+
+    def _product(
+        self, product: Product, typed: list[Product], balance: list[Any], is_equation: bool
     ) -> None:
-        """A sum of whole temperatures is `sure`. Any other term makes it only likely."""
-        form = _form([term for term in terms if term.single is not None]) | beside
-        others = [term for term in terms if term.single is None]
-        scaled = []
-        for term in others:
-            factors, rest = _split(term)
-            if [power for _, power in factors] == [1]:
-                scaled.append((1 if term.number > 0 else -1, factors[0][0], clues.are_plain(rest)))
-        balance = Balance(form, targets, self._text, tuple(scaled))
-        whole = set(map(abs, form.values())) == {1} or abs(sum(form.values()) - targets[0]) < 1e-9
-        if not others and whole and terms:
-            sure.append(balance)
-        elif len(form) + len(scaled) + targets[0] > 1:
-            self.likely.append(balance)
-        else:
-            self.exposures.append(Exposure(form, self._text, simple=False))
-
-    def _products(self, terms: list[Product], alone: bool) -> None:
-        """Reads the terms of one sum. Bare temperatures on both its sides may cancel."""
-        bare = [
-            (term, form)
-            for term in terms
-            for form, power in _split(term)[0]
-            if power == 1 and _total(form)
-        ]
-        opposed = len({term.number * _total(form) > 0 for term, form in bare}) > 1
-        for term in terms:
-            self._product(term, [] if opposed else [term], sole=alone and not opposed)
-        for term, form in bare if opposed else ():
-            if not clues.conduct(_split(term)[1], 1):
-                self.pairs += [Pair(form, other, False) for _, other in bare[:20] if other != form]
-
-    def _product(self, product: Product, typed: list[Product], sole: bool) -> None:
-        """`typed` holds the terms that the product was made from."""
+        """Reads each temperature in a product. `typed` holds the terms that it was made from."""
         factors, rest = _split(product)
-        bare = [(form, power) for form, power in factors if _total(form)]
-        brackets = any(not base.is_Atom for base in rest)
-        above = [
-            _form(terms_of(b)) for t in typed for b, n in t.powers.items() if n == 1 and _thermal(b)
-        ]
-        ratio = len(factors) == 2 and factors[0][1] == -factors[1][1]
-        level = clues.have_entropy(rest) or (ratio and clues.are_of_a_gas(rest))
+        is_ratio = len(factors) == 2 and factors[0][1] == -factors[1][1]
+        if is_ratio and factors[0][0].keys().isdisjoint(factors[1][0]):
+            alike = factors[0][0] | {leaf: -n for leaf, n in factors[1][0].items()}
+            if len(typed) == 2 and not rest and abs(product.number) == 1:  # x = a log mean
+                self._note(self.sure, alike, 0)
+                return
+            self._note(self.weak, alike, 0)
+        sole = is_equation and not balance and len(_lone_factors(product)) == 1
         for form, power in factors:
-            total, scale = _total(form), abs(product.number)
-            gas_law = not brackets and clues.have_unit(rest, "Pa", -power)
-            radiant = abs(power) == 4 and clues.have_unit(rest, "kg/(s**3*K**4)", power)
-            absolute = level or abs(power) == 4 or clues.have_gas_constant(rest, power)
-            if absolute and (len(form) == 1 or gas_law or radiant):
-                self.absolute.append(Balance(form, (1,), self._text))
-            if total and sole and len(bare) == abs(power) == 1 and clues.conduct(rest, power):
-                self.driving.append(Balance(form, (0,), self._text))
-                self.heating.update(form if clues.have_heat(rest) else ())
-            if list(form.values()) == [1, 1] and (
-                scale in (0.5, 2) or clues.have_thermal_sum(rest)
-            ):
-                self.brackets.append(
-                    Balance(dict(zip(form, (1, -1), strict=True)), (0,), self._text)
-                )
-            elif len(form) > 1 and (not total or scale == len(factors) == 1):
-                self.brackets.append(Balance(form, (0, 1) if total else (0,), self._text))
-            simple = len(factors) == len(form) == 1 and not brackets and form in above
-            self.exposures.append(
-                Exposure(form, self._text, simple and not clues.have_energy(rest))
-            )
-        if ratio and factors[0][0].keys().isdisjoint(factors[1][0]):
-            plain = abs(factors[0][1]) == 1 and clues.are_plain(rest)
-            self.pairs.append(Pair(factors[0][0], factors[1][0], plain, clues.are_shares(rest)))
-        for base, power in product.powers.items():
-            if power and (ends := _logarithm(base)):
-                self.likely.append(Balance({ends[0]: 1, ends[1]: -1}, (0,), self._text))
-                if clues.have_unit(rest, "J/(kg*K)", power):  # a change of entropy
-                    self.absolute += [Balance({end: 1}, (1,), self._text) for end in ends]
+            others = Cofactors({base: n / power for base, n in rest.items()})
+            gas_law = others.have_gas_constant and others.balance_a_pressure
+            radiation = abs(power) == 4 and (len(form) == 1 or others.have_radiation_constant)
+            absolute_zero = [x for x in form if isinstance(x, Constant) and x.value == 0]
+            if any(map(is_scale_zero, form)):  # T/'1 degC'
+                self._note(self.sure, form, 0)
+            elif absolute_zero:  # T - '0 K'
+                self._note(self.sure, {x: n for x, n in form.items() if x not in absolute_zero}, 1)
+            elif gas_law or radiation:
+                self._note(self.sure if total(form) == 1 else self.likely, form, 1)
+            elif not total(form) or (sole and abs(power) == 1 and others.have_conductance):
+                self._note(self.likely, form, 0)
+            elif len(form) == 1 and (others.have_gas_constant or self._is_level(form, factors)):
+                self._note(self.likely, form, 1)
+            else:
+                per_degree = abs(power) == 1 and not is_ratio and _multiplies(form, others, typed)
+                self.uses.append(Use(form, self._text, per_degree, balance))
+                if len(form) > 1 and abs(product.number) == len(factors) == 1:  # C*(T + step)
+                    self._note(self.weak, form, 1)
+                elif per_degree and not balance:
+                    self._note(self.weak, form, 0)
+
+    def _is_level(self, form: Form, factors: list[tuple[Form, float]]) -> bool:
+        """Whether a temperature stands in a ratio of levels: Carnot's a/(b - a), or a gas's a/b."""
+        if len(factors) != 2 or factors[0][1] != -factors[1][1]:
+            return False
+        (other,) = (each for each, _ in factors if each is not form)
+        if len(other) > 1:
+            return form.keys() <= other.keys()
+        return is_gas_process(self._relation)
 
 
-def _thermal(expr: Any) -> bool:
-    if expr.is_number or (expr.is_Symbol and not hasattr(expr, "measure")):  # a fluid or a table
+def _multiplies(form: Form, others: Cofactors, typed: list[Product]) -> bool:
+    """Whether a temperature multiplies a coefficient per degree, which 1/T in beta = 1/T does not."""
+    coefficients = others.per_degree
+    if not coefficients or others.have_radiation_constant:
         return False
-    return dimension_of(expr) == KELVIN
+    if others.balance_a_pressure or others.belong_to_second_law:
+        return False
+    return any(
+        each == form and (power > 0 or not term.powers.keys().isdisjoint(coefficients))
+        for term in typed
+        for each, power in _lone_factors(term)
+    )
+
+
+def _is_plain(term: Product) -> bool:
+    return term.single is not None and is_temperature(term.single)
+
+
+def _is_whole_sum(terms: list[Product], weight: int) -> bool:
+    """Whether the terms are whole temperatures, or shares that add up as those of a mean do."""
+    if not terms or not all(map(_is_plain, terms)):
+        return False
+    form = _form(terms)
+    return set(map(abs, form.values())) == {1} or total(form) == weight
 
 
 def _branches(expr: Any) -> list[Any]:
@@ -237,35 +220,48 @@ def _form(terms: list[Product]) -> Form:
     return {key: number for key, number in form.items() if number}
 
 
-def _total(form: Form) -> float:
+def total(form: Form) -> float:
+    """The weight of a sum if all its terms are levels."""
     return round(sum(form.values()), 9)
 
 
-def _logarithm(base: Any) -> tuple[Any, Any] | None:
-    """The two temperatures of ln(a/b)."""
-    return _ratio(product_of(base.args[0])) if isinstance(base, sympy.log) else None
-
-
-def _ratio(product: Product) -> tuple[Any, Any] | None:
-    """The two temperatures of a/b."""
+def _ratio(product: Product) -> list[Any]:
+    """The two temperatures of a/b; none of any other product."""
     powers = product.powers
-    if sorted(powers.values()) != [-1, 1] or not all(b.is_Symbol and _thermal(b) for b in powers):
-        return None
-    first, second = powers
-    return first, second
+    is_ratio = sorted(powers.values()) == [-1, 1]
+    return (
+        list(powers) if is_ratio and all(b.is_Symbol and is_temperature(b) for b in powers) else []
+    )
 
 
 def _split(product: Product) -> tuple[list[tuple[Form, float]], dict[Any, float]]:
-    """The factors that are temperatures, and the others. A log mean is as either of its ends."""
+    """The factors that are temperatures, and the others. A log mean is as the mean of its ends."""
     factors, rest = [], dict(product.powers)
     for base, power in product.powers.items():
-        if _thermal(base):
+        if is_temperature(base):
             form = _form(terms_of(base))
             del rest[base]
-            for other, exponent in rest.items():
-                if exponent == -power and set(_logarithm(other) or ()) == form.keys():
+            for other in [b for b, n in rest.items() if isinstance(b, sympy.log) and n == -power]:
+                if set(_ratio(product_of(other.args[0]))) == form.keys():
                     form = dict.fromkeys(form, 0.5)
                     del rest[other]
-                    break
             factors.append((form, power))
     return factors, rest
+
+
+def _lone_factors(product: Product) -> list[tuple[Form, float]]:
+    """The temperatures among the factors, but for brackets that are plainly differences."""
+    return [(form, power) for form, power in _split(product)[0] if total(form)]
+
+
+def _linear(term: Product) -> tuple[Product, Form] | None:
+    """The coefficient and the temperature of a term that is proportional to just one."""
+    lone = [b for b in term.powers if is_temperature(b) and total(_form(terms_of(b)))]
+    if len(lone) != 1 or term.powers[lone[0]] != 1:
+        return None
+    return term.over(Product(1, {lone[0]: 1})), _form(terms_of(lone[0]))
+
+
+def _expression(product: Product) -> sympy.Expr:
+    powers = (base ** sympy.nsimplify(power) for base, power in product.powers.items())
+    return sympy.Mul(product.number, *powers)

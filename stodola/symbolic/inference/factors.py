@@ -7,11 +7,16 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
-from stodola.symbolic.inference.terms import Product, Written, near, sums_in, terms_of
+from stodola.messages import Code
+from stodola.symbolic.declarations import Remark
+from stodola.symbolic.inference.terms import Product, Written, near, sums_in, terms_of, variables_in
 from stodola.symbolic.symbols import Undeclared, Variable
 from stodola.units.dimension import DIMENSIONLESS
 from stodola.units.unit import Unit, is_unit, read_unit
 
+_FACTOR = Code(
+    "conversion-factor", "A plain number seems to convert units, which equations never need."
+)
 _TELLING = (
     *(3600, 86400, 60_000, 3.6e6),  # hours, days, litres per minute and kilowatt hours
     *(32.174, 64.35, 144, 1728, 448.83, 550, 33_000, 1714, 3960),  # US mechanics
@@ -29,17 +34,19 @@ _ENERGETIC = ("J", "W", "Pa", "J/kg", "N")
 _MOST_TERMS = 12
 
 
-def conversion_factors(statement: Written) -> Iterator[str]:
-    """The words for each. A formula that divides by units, as in Q/'1 gpm', is meant to have them."""
+def conversion_factors(statement: Written) -> Iterator[Remark]:
+    """A warning for each. A formula that divides by units, as in Q/'1 gpm', is meant to have them."""
     typed = {} if _IN_UNITS.search(statement.text) else _numbers(statement.text)
     products = list(_products(statement)) if typed else []
     for text, number in typed.items():
         if _renames(statement, number) or any(_converts(number, p) for p in products):
-            yield (
+            words = (
                 f"{text} looks like a conversion of units. Inside equations every value is in SI, "
                 "whatever unit it is given or shown in, so leave it out. If the number is meant, "
                 "give it a name and fix that"
             )
+            about = variables_in(statement.relation)
+            yield Remark(f"In {statement.text}: {words}", code=_FACTOR, about=about)
 
 
 def _numbers(text: str) -> dict[str, float]:
@@ -97,6 +104,8 @@ def _converts(number: float, product: Product) -> bool:
 def _by_hand(unit: Unit, undeclared: bool) -> list[float]:
     """What a reading in `unit` is multiplied by on paper, for SI, for kPa or for feet."""
     energetic = unit.dimension.unit in _ENERGETIC
+    if undeclared and unit.text == "1/s":
+        return [1 / 60]  # turns per minute
     if undeclared:
         return [unit.factor, 1e3, 1e6] if energetic else [unit.factor]
     in_feet = [1 / 12] if near(unit.factor, read_unit("in").factor) else []

@@ -1,33 +1,40 @@
-"""Formulas that count from the atmosphere or from 0 degC, where every value here is absolute."""
+"""Formulas that count from the atmosphere, where every pressure here is absolute."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from stodola.messages import Code
+from stodola.symbolic.declarations import Remark
 from stodola.symbolic.dimensions import dimension_of
-from stodola.symbolic.inference.terms import Product, Written, kind_of, sums_in, terms_of
+from stodola.symbolic.inference.terms import Product, Written, kind_of, sums_in, variables_in
 from stodola.symbolic.medium import Property
 from stodola.symbolic.symbols import Constant, Variable
-from stodola.units.unit import ATMOSPHERE
+from stodola.units.unit import ATMOSPHERE, Unit
 
+_GAUGE = Code(
+    "gauge-pressure",
+    "A gauge pressure is absolute inside equations, where its reading may be meant.",
+)
 _AMBIENT = re.compile(r"(?i).*(atm|amb|baro)")
 
 
 def gauge_pressures(
-    statement: Written, gauges: Collection[Variable], values: Mapping[Variable, float]
-) -> Iterator[str]:
-    """The words for each of `gauges` that stands where a book has the gauge reading itself."""
-    for p in sorted(statement.relation.free_symbols.intersection(gauges), key=str):
+    statement: Written, units: Mapping[Variable, Unit], values: Mapping[Variable, float]
+) -> Iterator[Remark]:
+    """A warning for each gauge pressure that stands where a book has the reading itself."""
+    for p in (v for v in variables_in(statement.relation) if v in units and units[v].gauge):
         if _is_head(statement, p) or any(
             _is_force(term, terms) or _adds_atmosphere(term, terms, p, values)
             for terms in sums_in(statement.relation)
             for term in terms
             if term.powers.get(p) == 1
         ):
-            yield (
+            words = (
                 f"{p.name} is given as a gauge pressure, but is absolute inside equations. For "
                 f"the gauge reading, write ({p.name} - '1 atm')"
             )
+            yield Remark(f"In {statement.text}: {words}", code=_GAUGE, about=[p])
 
 
 def _is_pressure(leaf: Any) -> bool:
@@ -74,26 +81,3 @@ def _adds_atmosphere(
         and sum(other.number for other in levels) != 0
         and any(o is not term and o.number == term.number and ambient(o.single) for o in levels)
     )
-
-
-def celsius_polynomials(statement: Written) -> Iterator[str]:
-    """The words for each temperature in a sum like `a + b*T`, with `b` given per degC or degF."""
-    for terms in (terms for side in statement.relation.args for terms in sums_in(side)):
-        levels = {base for term in terms for base in term.powers if kind_of(base) == "temperature"}
-        if len(levels) != 1 or len(terms) < 2:
-            continue
-        (T,) = levels
-        for base in (base for term in terms if term.powers.get(T, 0) > 0 for base in term.powers):
-            scale = re.search("delta_(deg[CF])", base.measure.unit.text) if kind_of(base) else None
-            if scale and base.measure.dimension.unit != "J/(kg*K)" and not _has_level(terms, T):
-                yield (
-                    f"{T.name} is absolute inside equations, though {base.name} is per {scale[1]}. "
-                    f"If the formula counts from 0 {scale[1]}, write ({T.name} - '0 {scale[1]}'); "
-                    f"if not, give {base.name} per {'K' if scale[1] == 'degC' else 'degR'}"
-                )
-
-
-def _has_level(terms: list[Product], T: Any) -> bool:
-    """Whether a bracket among the terms holds a temperature, as a balance of heat does."""
-    inner = (t for term in terms for base in term.powers if base.is_Add for t in terms_of(base))
-    return any(kind_of(base) == kind_of(T) for term in inner for base in term.powers)

@@ -6,12 +6,20 @@ from functools import cache
 
 import sympy
 
-from stodola.symbolic.declarations import Limit, Remark
-from stodola.symbolic.inference.terms import Written
+from stodola.messages import Code
+from stodola.symbolic.declarations import Remark
+from stodola.symbolic.inference.terms import Written, variables_in
 from stodola.symbolic.symbols import Variable, family_of
 from stodola.units.dimension import DIMENSIONLESS, Dimension
 from stodola.units.unit import read_unit
 
+_NEGATIVE = Code(
+    "negative-size", "What is named as a size is negative. Declare a `min` to allow that."
+)
+_ABOVE_ONE = Code(
+    "efficiency-above-one",
+    "What is named as an efficiency is above 1. Declare a `max` to allow that.",
+)
 _SIZES = {
     "m": ("D|d|r|R|L|t", "a diameter, a length or a thickness"),
     "m**2": ("A", "an area"),
@@ -63,11 +71,11 @@ def _named() -> dict[Dimension, tuple[re.Pattern[str], str]]:
     }
 
 
-def size_limits(statements: Sequence[Written], vetted: Collection[object]) -> Iterator[Limit]:
+def size_limits(statements: Sequence[Written], vetted: Collection[object]) -> Iterator[Remark]:
     """A warning for each. A bound of its own says what a variable may be, and `abs` that flows turn."""
     variables: dict[Variable, bool] = {}
     for relation, _ in statements:
-        own = sorted(relation.atoms(Variable), key=lambda v: v.name)
+        own = variables_in(relation)
         energies = any(v.measure.dimension.unit in ("J", "W", "J/kg") for v in own)
         variables |= {v: energies or variables.get(v, False) for v in own if v not in vetted}
     two_way = any(relation.has(sympy.Abs, sympy.sign) for relation, _ in statements)
@@ -81,9 +89,11 @@ def size_limits(statements: Sequence[Written], vetted: Collection[object]) -> It
                 yield Remark(
                     f"By its name this is {what}, but it is negative",
                     sympy.Ge(variable, 0, evaluate=False),
+                    code=_NEGATIVE,
                 )
         elif dimension == DIMENSIONLESS and re.match("(eta|η)(_|$)", name) and beside_energy:
             yield Remark(
                 "By its name this is an efficiency, but it is above 1, which is 100 %",
                 sympy.Le(variable, 1, evaluate=False),
+                code=_ABOVE_ONE,
             )

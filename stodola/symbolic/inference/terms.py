@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.relational import Relational
 
+from stodola.symbolic.dimensions import dimension_of
+from stodola.symbolic.symbols import Variable
+
 
 class Written(NamedTuple):
     """An equation or an inequality, with the words that messages quote it by."""
@@ -32,6 +35,30 @@ class Product(NamedTuple):
     def single(self) -> Any:
         """The one thing that the number multiplies, if there is just one."""
         return next(iter(self.powers)) if list(self.powers.values()) == [1] else None
+
+
+def leading_factors(product: Product) -> Product:
+    """`product` with each bracket, `abs`, `min` or `max` replaced by its first term."""
+    number, powers = product.number, dict[Any, float]()
+    for base, power in product.powers.items():
+        inner = Product(1.0, {base: 1.0})
+        if isinstance(base, sympy.Add | sympy.Abs | sympy.Min | sympy.Max):
+            terms = terms_of(base) if base.is_Add else terms_of(sympy.Add(*base.args))
+            inner = leading_factors(terms[0]) if terms else inner
+        number *= abs(inner.number) ** power
+        for leaf, exponent in inner.powers.items():
+            powers[leaf] = powers.get(leaf, 0) + exponent * power
+    return Product(number, {leaf: power for leaf, power in powers.items() if power})
+
+
+def variables_in(expr: sympy.Basic) -> list[Variable]:
+    """The variables of an expression, in the order of their names."""
+    return sorted(expr.atoms(Variable), key=lambda variable: variable.name)
+
+
+def unit_of(expr: Any) -> str:
+    """The SI unit of an expression, as text."""
+    return str(dimension_of(expr))
 
 
 def kind_of(expr: Any) -> str:

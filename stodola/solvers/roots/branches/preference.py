@@ -17,7 +17,6 @@ from stodola.solvers.roots.branches.magnitudes import Magnitudes
 _SAME = 1e-6
 _CLEARLY_NEARER = 0.6
 """A guess tells two roots apart if it is this much nearer to one."""
-_HUGE = 1e5
 _FAR = 0.1
 """To overrule the signs, it must also be this much further from the other, relative to itself."""
 
@@ -140,23 +139,20 @@ class Preference:
         return bool((self._flaws(root.x)[1] > self._flaws(best.x)[1]).any())
 
     def rivals(self, best: Root, other: Root) -> bool:
-        """Whether nothing that the user said, and no sign, rules `other` out beside `best`."""
+        """Whether the user is told of `other`. Only a guess, or a sign or a turn, rules it out."""
         guesses = self._telling(self._stated, [best.x, other.x])
         if self._miss(best.x, guesses) < _CLEARLY_NEARER * self._miss(other.x, guesses):
             return False
-        if len(other.warnings) > len(best.warnings) or self.outclassed(other.x, by=best.x):
+        if self.outclassed(other.x, by=best.x):
             return False
-        if self._runs_away(other.x, best.x):
+        if self._is_half_turn(best.x, other.x):
             return False
-        changed = self.differences(np.abs(best.x), np.abs(other.x))
-        if not self._kinds.angles[changed].all():
-            return True
-        negatives = [(root.x[~self._kinds.angles] < 0).sum() for root in (best, other)]
-        return (self._obliquity(other.x), negatives[1]) <= (self._obliquity(best.x), negatives[0])
+        resized = self.differences(np.abs(best.x), np.abs(other.x))
+        is_mirror_image = self._kinds.angles[resized].all()
+        return not (is_mirror_image and (other.x < 0).sum() > (best.x < 0).sum())
 
-    def _runs_away(self, x: Array, best: Array) -> bool:
-        """Whether a plain number is huge at `x` and the amounts are odd: at a correlation's pole."""
-        numbers, amounts = self._kinds.numbers, np.flatnonzero(self._kinds.amounts & (x == x))
-        oddness = [self.magnitudes.strangeness(amounts, point[amounts]) for point in (x, best)]
-        huge = (x[numbers] > _HUGE) & (np.abs(best[numbers]) < 1)
-        return bool(huge.any()) and oddness[0] > oddness[1] + 0.5
+    def _is_half_turn(self, first: Array, second: Array) -> bool:
+        """Whether two points differ only in angles, each by 180 degrees: the period of a tangent."""
+        changed = self.differences(first, second)
+        half_turns = np.isclose(np.abs(first - second)[changed], np.pi)
+        return bool((self._kinds.angles[changed] & half_turns).all())
