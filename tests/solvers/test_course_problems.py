@@ -35,6 +35,24 @@ def test_each_choice_of_unknowns_gives_the_physical_root_or_a_warning(exercise):
     assert not {choice for choice, result in results.items() if result in (SILENT, FAILED)}
 
 
+def test_few_problems_warn_and_none_of_how_it_is_read():
+    warned = []
+    for exercise in EXERCISES:
+        solution = model_of(exercise).fix(in_own_units(exercise, exercise.given)).solve()
+        warned += [{warning.code for warning in solution.warnings}] if solution.warnings else []
+    assert len(warned) <= len(EXERCISES) / 10
+    assert set().union(*warned) == {"another-root"}
+
+
+def in_own_units(exercise, values):
+    """Values in SI as text, in the units that the exercise has for them."""
+    fixed = {}
+    for name, value in values.items():
+        factor, offset = scale(exercise.units[name])
+        fixed[name] = f"{(value - offset) / factor!r} {exercise.units[name]}"
+    return fixed
+
+
 def retyped(exercise, chance):
     """The same problem with other units, in another order and in other algebraic forms."""
     equations = [
@@ -52,11 +70,7 @@ def retyped(exercise, chance):
 
 def solved(exercise, values):
     """The answer in SI, and whether it came with a warning."""
-    fixed = {}
-    for name, value in values.items():
-        factor, offset = scale(exercise.units[name])
-        fixed[name] = f"{(value - offset) / factor!r} {exercise.units[name]}"
-    solution = model_of(exercise).fix(fixed).solve()
+    solution = model_of(exercise).fix(in_own_units(exercise, values)).solve()
     return {name: si(value) for name, value in solution.items()}, bool(solution.warnings)
 
 

@@ -6,13 +6,14 @@ import math
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import CONDENSER, model_of, si
+from helpers import CONDENSER, line, model_of, si
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from stodola import InputError, NoSolutionError
-from stodola.models import Condenser
+from stodola.equations import Eq
+from stodola.models import Component, Condenser
 
 SHOCK = (
     "p1 = rho1*R*T1",
@@ -86,7 +87,6 @@ def test_a_hopeless_search_of_many_branches_ends():
         ("x^3 = '-8 m3'", "m", -2),
         ("x * abs(x) = '-9 m2/s2'", "m/s", -3),
         ("0.8 = '30 kJ/kg' / (x - '400 kJ/kg')", "kJ/kg", 437500),
-        ("sin(x) = 0.5", "deg", math.pi / 6),
         ("cos(x) = -0.5", "deg", 2 * math.pi / 3),
         ("tan(x) = -1", "deg", -math.pi / 4),
         ("x * tan(x) = 1", "", 0.8603335890193798),
@@ -100,6 +100,42 @@ def test_a_hopeless_search_of_many_branches_ends():
 def test_a_negative_or_periodic_twin_is_passed_over_in_silence(text, unit, root):
     solution = model_of(text, x=unit).solve()
     assert (si(solution["x"]), solution.warnings) == (pytest.approx(root), ())
+
+
+def codes(solution):
+    return [warning.code for warning in solution.warnings]
+
+
+def test_the_second_angle_of_a_sine_is_announced():
+    solution = model_of("reach = sin(2*x)", x="deg").fix(reach=0.5).solve()
+    assert (solution["x"].m, codes(solution)) == (pytest.approx(15), ["another-root"])
+    assert "75 deg" in solution.warnings[0]
+
+
+def test_a_root_that_misses_an_expectation_is_announced_too():
+    model = model_of("(x - 1)*(x - 3) = 0", x="")
+    model.expect("x > 2", "x is small")
+    solution = model.solve()
+    assert (solution["x"].m, codes(solution)) == (pytest.approx(3), ["another-root"])
+
+
+class Duct(Component):
+    def __init__(self, typed):
+        inlet, outlet = self.passage()
+        D, A, L = self.variable("D", "m"), self.variable("A", "m2"), self.variable("L", "m")
+        self.equation("size", "A = D*(L - D)" if typed else Eq(A, D * (L - D)))
+        self.equation("p", Eq(outlet.p, inlet.p))
+        self.equation("h", Eq(outlet.h, inlet.h))
+
+
+@pytest.mark.parametrize("typed", [True, False])
+def test_a_component_of_the_users_own_has_its_choice_of_roots(typed):
+    stream = {"a.m": "1 kg/s", "a.p": "2 bar", "a.T": "20 degC"}
+    problem = line(Duct(typed), "Water").fix(stream | {"c.A": "3 m2", "c.L": "4 m"})
+    assert sorted(si(root["c.D"]) for root in problem.roots()) == pytest.approx([1, 3])
+    assert codes(problem.solve()) == ["another-root"]
+    chosen = problem.guess({"c.D": "2.8 m"}).solve()
+    assert (si(chosen["c.D"]), codes(chosen)) == (pytest.approx(3), [])
 
 
 @pytest.mark.parametrize(("guess", "root"), [(100, 150), (-300, -330), (740, 750)])

@@ -9,7 +9,6 @@ import numpy as np
 
 from stodola.numerics.arrays import Array, column
 from stodola.solvers.compiling.block import Block, Bounds
-from stodola.solvers.compiling.conditions import Tests
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
@@ -107,13 +106,11 @@ class Explorer:
         part = block.part
         if block.count == 1 or (found and block.count > _LARGE):
             return
-        seeds = list(self._from_saturation(part, x))
-        yield [seed[part.slots] for seed in seeds]
-        for seed in seeds:  # Newton's method overshoots where a result hardly depends on them
-            if any(self._states_exist(part, x, root) for root in found):
-                return
-            follow(block, seed, seed.copy(), self.bounds, shortest=2e-3)
+        for seed in self._from_saturation(part, x):
             yield [seed[part.slots]]
+            # Newton's method overshoots where a result hardly depends on the saturation state.
+            if follow(block, seed, seed.copy(), self.bounds, shortest=1e-2) == 1:
+                yield [seed[part.slots]]
 
     def _from_saturation(self, part: Part, x: Array) -> Iterator[Array]:
         """Points that follow from a saturation temperature or pressure, across its fluid's range."""
@@ -124,13 +121,6 @@ class Explorer:
                 starter = Starter(self.graph, self.bounds, guesses | {slot: value})
                 starter.seed(part, seed := x.copy(), hints_first=True, states_first=True)
                 yield seed
-
-    def _states_exist(self, part: Part, x: Array, root: Array) -> bool:
-        """Whether every fluid of the block is within its range at `root`."""
-        conditions = [c for i in part.rows for c in self.graph.rows[i].conditions]
-        point = x.copy()
-        point[part.slots] = root
-        return not Tests(self.graph.lowering(), conditions).failed(point)
 
     def _seed(self, starter: Starter, part: Part, x: Array) -> Array:
         starter.seed(part, seeded := x.copy(), hints_first=True)
