@@ -70,7 +70,8 @@ class Limit(_Statement):
 class Remark(Limit):
     """A doubt about how an equation was written. A solution warns of it, `unless` that holds.
 
-    The warning is `about` some variables, and ends with the value of the named expression `used`.
+    The warning ends with the value of the named symbol `used`. It is about that symbol, and the
+    variables in `about`.
     """
 
     unconditional: bool
@@ -86,7 +87,8 @@ class Remark(Limit):
     ) -> None:
         shown = sympy.S.One if used is None else used
         condition = sympy.Lt(shown, shown, evaluate=False) if unless is None else unless
-        super().__init__(condition, message, fatal=False, code=code.name, about=tuple(about))
+        variables = (*shown.atoms(Variable), *about)
+        super().__init__(condition, message, fatal=False, code=code.name, about=variables)
         vars(self)["unconditional"] = unless is None
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from stodola.errors import DimensionError, InputError, quoted, reworded, suggestion
 from stodola.units.dimension import DIMENSIONLESS, Dimension, unit_text
+from stodola.units.names import means
 from stodola.units.numbers import format_number, split_number
 from stodola.units.unit import Unit, by_weight, read_unit, registry
 
@@ -34,14 +35,6 @@ KINDS = {
 }
 """The kinds of quantity, with their SI units. A dimension alone does not tell them apart."""
 
-_DIFFERENCE = re.compile(
-    r"(d|D|Δ|[dD]elta_?)[Ttp]|(.*_|[Ttp])?(rise|drop|glide|diff(erence)?)(?![a-z])"
-)
-_MARGIN = re.compile(r"(.*_)?(pinch|ttd|dca|approach|superheat(ing)?|subcool(ing)?)(?![a-z])", re.I)
-"""A temperature difference, unless the name also has a T: `T_pinch` may be either."""
-_TEMPERATURE = re.compile(r"T|t(?!td)|.*_(T(?![a-z])|[Tt]emp)")
-_SPEED = re.compile(r"omega|ω|[nN](_|[0-9]*$)|(.*_)?speed")
-_PRESSURE = re.compile(r"[Pp](?![a-z]{4})|(.*_)?[Pp]ress")
 _WHICH_KIND = (
     "it is not known whether this is a temperature or a difference. Give it in K, or declare the "
     'variable\'s kind as "temperature" or "temperature difference".'
@@ -164,22 +157,22 @@ def is_frequency(unit: Unit) -> bool:
 
 def _kind(unit: Unit, name: str) -> str:
     name = name.rpartition(".")[2]
-    difference = _DIFFERENCE.match(name) or unit.text.startswith("delta_")
+    difference = means(name, "difference") or unit.text.startswith("delta_")
     if unit.dimension == read_unit("K").dimension:
-        if difference or (_MARGIN.match(name) and not _TEMPERATURE.match(name)):
+        if difference or (means(name, "margin") and not means(name, "temperature")):
             return "temperature difference"
-        if _MARGIN.match(name):
+        if means(name, "margin"):  # with a T, as in T_pinch, it may be either
             if unit.offset:
                 raise InputError(_WHICH_KIND)
             return "general"
-        return "temperature" if unit.offset or _TEMPERATURE.match(name) else "general"
+        return "temperature" if unit.offset or means(name, "temperature") else "general"
     if unit.dimension == read_unit("Pa").dimension:
         if difference or unit.differential:
             return "pressure difference"
-        return "pressure" if unit.gauge or _PRESSURE.match(name) else "general"
+        return "pressure" if unit.gauge or means(name, "pressure") else "general"
     if unit.dimension == DIMENSIONLESS:
         return {0.0: "number", 1.0: "angle"}.get(unit.angles, "general")
-    if unit.dimension == read_unit("Hz").dimension and (unit.angles == 1 or _SPEED.match(name)):
+    if unit.dimension == read_unit("Hz").dimension and (unit.angles == 1 or means(name, "speed")):
         return "shaft speed"
     return "general"
 

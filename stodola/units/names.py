@@ -1,24 +1,28 @@
-"""The table of names that may settle what the equations leave open. docs/equations.md shows it."""
+"""What the name of a quantity may say of it. docs/equations.md and docs/units.md show the table."""
 
 import re
-from typing import Any
 
-from stodola.symbolic.symbols import Constant, family_of
-from stodola.units.measure import Measure
-
-_GAPS = "pinch|approach|ttd|dca|superheat|subcool|glide|rise|lift|margin|excess|increase"
+_MARGINS = "pinch|approach|ttd|dca|superheat|subcool"
+_GAPS = f"{_MARGINS}|glide|rise|lift|margin|excess|increase"
 _PLACES = "hot|cold|high|low|amb|ambient|room|sky|wall|film|surface|sat|source|sink|inlet|outlet"
-_SUBSCRIPTS = "in|out|inf|env|ref|max|min|evap|cond|air|gas|water|steam|oil"
+_SUBSCRIPTS = "in|out|inf|env|sur|surr|ref|max|min|evap|cond|air|gas|water|steam|oil"
 _TABLE = {
-    "difference": (
+    # The kind of a variable that is declared without one.
+    "difference": r"(d|D|Δ|[dD]elta_?)[Ttp]|(.*_|[Ttp])?(rise|drop|glide|diff(erence)?)(?![a-z])",
+    "margin": rf"(?i)(.*_)?({_MARGINS})(ing)?(?![a-z])",
+    "temperature": r"T|t(?!td)|.*_(T(?![a-z])|[Tt]emp)",
+    "pressure": r"[Pp](?![a-z]{4})|(.*_)?[Pp]ress",
+    "speed": r"omega|ω|[nN](_|[0-9]*$)|(.*_)?speed",
+    # What may settle a temperature that a user's equations leave open.
+    "sure difference": (
         r"(?i)(.*_)?((d|Δ|del_?)t|l?mtd|delta)"
         rf"|(?!t(?!td)|.*_t(emp.*)?$)(.*_)?({_GAPS})(ing)?(?![a-z])"
     ),
-    # The subscripts d and m are left out: TD and Tm are often differences.
-    "level": (
+    "sure level": (  # the subscripts d and m are left out, since TD and Tm are often differences
         r"(?i)(t_?([^\W\d_dm]?|\d+[a-z]+|[hc]_?[io])"
         rf"|t(_?[a-z]?|\w*_)({_SUBSCRIPTS}|{_PLACES})|{_PLACES})_?\d*$"
     ),
+    # Factors that share their dimension with another quantity.
     "gas constant": r"[Rr](?![a-z]{2})|Rgas|Rbar|Rair",
     "entropy": r"(d|D|Δ|[dD]elta_?)?[sS](gen|dot|irr|(?![a-z]))|sigma",
     "conductance": r"(?i:[ukh]_?A|A_?[UK])|[GKU](?![a-z])|.*conductance",
@@ -29,33 +33,25 @@ _TABLE = {
     "radius": r"[Rr][a-z]?(?![a-z])|.*[Rr]adius",
     "diameter": r"[Dd][a-z]?(?![a-z])|.*[Dd]ia",
 }
-_PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _TABLE.items()}
 
 
-def _name(expr: Any) -> str:
-    if not expr.is_Symbol or (isinstance(expr, Constant) and not expr.named):
-        return ""
-    return family_of(expr.name)
+def means(name: str, meaning: str) -> bool:
+    """Whether the table gives that meaning to a name."""
+    return bool(re.match(_TABLE[meaning], name))
 
 
-def is_named(expr: Any, meaning: str) -> bool:
-    """Whether `expr` is a symbol whose name has that meaning in the table."""
-    return bool(_PATTERNS[meaning].match(_name(expr)))
+def is_level(name: str) -> bool | None:
+    """Whether a temperature of that name is absolute, or a difference; None if it does not say."""
+    if means(name, "sure difference"):
+        return False
+    return True if means(name, "sure level") and seems_level(name) is not False else None
 
 
-def named_weight(leaf: Any) -> int | None:
-    """1 for a temperature that the table names as a level, and 0 for a difference."""
-    if is_named(leaf, "difference"):
-        return 0
-    return 1 if is_named(leaf, "level") and hinted_weight(leaf) != 0 else None
-
-
-def hinted_weight(leaf: Any) -> int | None:
-    """The same from the kind that a declaration with that name has. This is only a guess."""
-    name = _name(leaf)
-    kind = Measure.of("K", name).kind
-    if kind == "general":  # such as T_pinch, which may be either
+def seems_level(name: str) -> bool | None:
+    """The same as a guess, from the looser rule that declarations follow."""
+    if means(name, "difference"):
+        return False
+    either = means(name, "margin") or name.startswith(("theta", "tau"))  # such as T_pinch
+    if either or not means(name, "temperature"):
         return None
-    if kind == "temperature difference" or re.search(_GAPS, name):
-        return 0
-    return None if name.startswith(("theta", "tau")) else 1
+    return not re.search(_GAPS, name)

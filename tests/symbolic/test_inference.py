@@ -124,7 +124,7 @@ def test_names_that_are_merely_alike_are_no_slips():
 
 def test_an_unused_given_is_a_warning_unless_it_is_a_slip():
     solution = solved("y = 2*x", "x 1 m; g 9.81 m/s2")
-    assert solution.warnings == ("The value of g is not used by any equation.",)
+    assert [(w.code, w.variables) for w in solution.warnings] == [("value-unused", ("g",))]
     assert pickle.loads(pickle.dumps(solution.problem)).solve().warnings == solution.warnings
     model = Condenser()
     model.equation("surface", "UA_nom = U*A")
@@ -166,7 +166,6 @@ TEMPERATURES = [
     ("A = Q/(U*x)", "U 1 kW/m2K; x 20 C; Q 40 kW", "A", 2),
     ("Q = T_m/R", "R 0.1 K/W; T_m 20 C", "Q", 200),
     ("x = (a - b)/ln(a/b); Q = UA*x", "UA 1 W/K; a 40 C; b 20 C", "Q", 20 / math.log(2)),
-    ("eps = x/(T1 - T2)", "T1 90 C; T2 10 C; x 20 C", "eps", 0.25),
     ("Q = C*max(T1 - T2, '5 degC')", "C 1 W/K; T1 12 C; T2 10 C", "Q", 5),
     ("y = 1 if T1 - T2 > '5 degC' else 0", "T1 22 C; T2 10 C", "y", 1),
     (
@@ -182,16 +181,10 @@ TEMPERATURES = [
     ("COP = a/(b - a); T = b", "a 0 C; b 30 C", "COP", 273.15 / 30),
     ("Q = C*(a - b)", "C 1 W/K; a 30 C; b 10 C", "Q", 20),
     ("h = cp*(T - '25 degC')", "cp 1 J/kg K; T 35 C", "h", 10),
-    ("h = cp*T", "cp 1 J/kg K; T 35 C", "h", 308.15),
     ("T = y*T1 + (1 - y)*'10 degC'", "y 0.5; T1 30 C", "T", 293.15),
     ("T = (T1 + '10 degC')/2", "T1 30 C", "T", 293.15),
     ("3*m*T = m*T1 + n*'10 degC'", "m 1 kg; n 2 kg; T1 40 C", "T", 293.15),
     ("V2 = V1*b/a", "V1 1 m3; a 0 C; b 273.15 C", "V2", 2),
-    ("ds = cp*ln(b/a)", "cp 1 J/kg K; a 0 C; b 273.15 C", "ds", math.log(2)),
-    ("X = dead*Sgen", "dead 0 C; Sgen 1 W/K", "X", 273.15),
-    ("beta = 2/(T + '20 degC')", "T 40 C", "beta", 1 / 303.15),
-    ("b = h*T_inf", "T_inf 0 C; h 1 W/m2K", "b", 273.15),
-    ("T_sum = T1 + T2", "T1 0 C; T2 0 C", "T_sum", 546.3),
     ("X = T0*(S - Q/T0)", "T0 0 C; S 2 W/K; Q 100 W", "X", 446.3),
     ("h*T_inf + G*T1 = (h + G)*T", "h 1 W/m2K; G 1 W/m2K; T_inf 10 C; T1 30 C", "T", 293.15),
     ("x = T_b - T_a; w = R*x", "T_a 10 C; T_b 30 C; R 1 J/kg K", "w", 20),
@@ -212,18 +205,26 @@ def test_kinds_do_not_depend_on_the_order_of_the_equations(order, unit):
     assert (si(solution["p"]), solution["x"].m, si(solution["Q"])) == approx((308.15, 15, 10))
 
 
-@pytest.mark.parametrize(
-    ("text", "values"),
-    [("Q = m*cp*x", "m 1 kg/s; cp 1 J/kg K; x 10 C"), ("T_a = T_b + T_c", "T_b 20 C; T_c 5 C")],
-)
-def test_an_open_reading_is_refused(text, values):
-    with pytest.raises(InputError, match="stays open"):
-        solved(text, values)
+GUESSED = [
+    ("eps = x/(T1 - T2)", "T1 90 C; T2 10 C; x 20 C", "eps", 0.25),
+    ("h = cp*T", "cp 1 J/kg K; T 35 C", "h", 308.15),
+    ("ds = cp*ln(b/a)", "cp 1 J/kg K; a 0 C; b 273.15 C", "ds", math.log(2)),
+    ("X = dead*Sgen", "dead 0 C; Sgen 1 W/K", "X", 273.15),
+    ("beta = 2/(T + '20 degC')", "T 40 C", "beta", 1 / 303.15),
+    ("b = h*T_inf", "T_inf 0 C; h 1 W/m2K", "b", 273.15),
+    ("T_sum = T1 + T2", "T1 0 C; T2 0 C", "T_sum", 546.3),
+    ("Q = m*cp*x", "m 1 kg/s; cp 1 J/kg K; x 10 C", "Q", 10),
+    ("Q = m*cp*T_rise", "m 1 kg/s; cp 1 J/kg K; T_rise 10 C", "Q", 10),
+    ("T2 = T1 + n*step", "T1 20 C; n 3; step 5 C", "T2", 308.15),
+    ("COP = Tbrine/dT", "Tbrine 0 C; dT 45 K", "COP", 273.15 / 45),
+]
 
 
-def test_a_likely_level_is_taken_and_pointed_out():
-    solution = solved("COP = low/dT", "low 0 C; dT 45 K")
-    assert solution["COP"].m == approx(273.15 / 45) and "absolute" in solution.warnings[0]
+@pytest.mark.parametrize(("text", "values", "name", "likeliest"), GUESSED)
+def test_an_open_reading_is_guessed_and_pointed_out(text, values, name, likeliest):
+    solution = solved(text, values)
+    assert si(solution[name]) == approx(likeliest)
+    assert {warning.code for warning in solution.warnings} == {"temperature-reading"}
 
 
 def test_a_declared_kind_prevails():
@@ -240,36 +241,36 @@ def warnings_of(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "code"),
     [
-        ("P = 2*pi*N*tau", "rad/s"),
-        ("P/tau = 2*pi*N/60", "rad/s"),
-        ("U = 3.14*D*N", "rad/s"),
-        ("V = 0.85*D^3*N/60", "rad/s"),
-        ("n = N/60", "rad/s"),
-        ("Tk = T + '273.15 K'", "absolute"),
-        ("y = T/'1 K' + 273", "absolute"),
-        ("T_C = T - '273.15 K'", "absolute"),
-        ("y = D*sin(30)^2", "'30 deg'"),
-        ("y = cos(90 - alpha)", "'90 deg'"),
-        ("y = sin(alpha*pi/180)", "radians"),
-        ("y = sin(beta)", "radians"),
-        ("y = (D*N)^2/(2*9.81)", "gravity"),
-        ("c = D^(2/3)", "declare it"),
+        ("P = 2*pi*N*tau", "speed-reading"),
+        ("P/tau = 2*pi*N/60", "speed-reading"),
+        ("U = 3.14*D*N", "speed-reading"),
+        ("V = 0.85*D^3*N/60", "speed-reading"),
+        ("n = N/60", "speed-reading"),
+        ("Tk = T + '273.15 K'", "temperature-converted"),
+        ("y = T/'1 K' + 273", "temperature-converted"),
+        ("T_C = T - '273.15 K'", "temperature-converted"),
+        ("y = (T + '273.15 K')^4", "temperature-converted"),
+        ("y = D*sin(30)^2", "angle-without-unit"),
+        ("y = cos(90 - alpha)", "angle-without-unit"),
+        ("y = sin(alpha*pi/180)", "angle-converted"),
+        ("y = sin(beta)", "angle-without-unit"),
+        ("y = D/(2*9.81)", "gravity-without-unit"),
+        ("c = D^(2/3)", "unit-unexpected"),
     ],
 )
-def test_a_habit_is_pointed_out(text, words):
-    (warning,) = warnings_of(text)
-    assert words in warning
+def test_a_habit_is_pointed_out(text, code):
+    assert [warning.code for warning in warnings_of(text)] == [code]
 
 
 @pytest.mark.parametrize(
     "text",
     [
         "P = N*tau; f = N/(2*pi); t = 2*pi/N",
-        "V = pi/4*D^2*N*D/2",
-        "M = 2*pi*'1 Pa s'*N*D^3",
-        "N2 = N/60",
+        "V = pi/4*D^2*N/'1 rad'*D/2",
+        "M = 2*pi*'1 Pa s'*N/'1 rad'*D^3",
+        "N2 = N/3",
         "y = sin(pi*N/'100 rpm')",
         "cp = '2 J/kg/K2'*(T - '273.15 K')",
         "T_m = (T + '273.15 K')/2",

@@ -6,7 +6,7 @@ from helpers import model_of, si
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stodola import DimensionError, InputError
+from stodola import DimensionError, InputError, sensitivity
 
 
 def read(value, unit, name="y", **settings):
@@ -143,3 +143,29 @@ def test_any_text_gives_a_finite_number_or_an_input_error(text):
         assert math.isfinite(read(text, "bar"))
     except InputError as error:
         assert str(error).startswith("y = ")
+
+
+@pytest.mark.parametrize(
+    ("texts", "unit", "value"),
+    [
+        ("W/mK; W/(mK); (W/mK); (W)/((mK)); W / (mK)", "W/(m*K)", 1),
+        ("kJ/kgK; kJ/(kgK)", "J/(kg*K)", 1000),
+        ("kg/ms; kg/(ms)", "Pa*s", 1),
+        ("lb-s/ft2; lb-s/(ft2); (lb-s)/ft2", "Pa*s", 47.880259),
+        ("barg; (barg)", "bar", 201325),
+    ],
+)
+def test_brackets_do_not_change_a_unit(texts, unit, value):
+    for text in texts.split("; "):
+        assert si(model_of(x=unit).fix(x=f"1 {text}").solve()["x"]) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("text", ["mK/W", "(mK)/kW", "W mK-1", "W*(mK)^-1"])
+def test_mk_beside_a_watt_is_never_a_millikelvin(text):
+    with pytest.raises(InputError, match="millikelvin"):
+        model_of(x=text)
+
+
+def test_a_slope_per_millikelvin_keeps_its_meaning():
+    solution = model_of("Q = C*dT", Q="W", dT="mK").fix(C="2 W/K", dT="5 mK").solve()
+    assert sensitivity(solution, "Q", "dT").m_as("W/K") == pytest.approx(2)

@@ -32,7 +32,8 @@ def angle_doubts(statements: Sequence[Written], given: Collection[Variable]) -> 
         if not variables:
             number = abs(term.number * math.prod(c.value**n for c, n in term.powers.items()))
             if number >= DEGREES and not near(number, 2 * math.pi):
-                words = f"the angle {number:g} is read as radians. Write '{number:g} deg' or '{number:g} rad'"
+                advice = f"Write '{number:g} deg' or '{number:g} rad'"
+                words = f"the angle {number:g} is read as radians. {advice}"
                 yield Remark(f"In {text}: {words}", code=_NO_UNIT)
         elif abs(term.number) >= _LEAST_SHARE:
             for angle in (v for v in variables if v in given and term.powers[v] == 1):

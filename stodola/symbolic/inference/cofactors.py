@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 import sympy
 
 from stodola.symbolic.dimensions import dimension_of
-from stodola.symbolic.inference.names import is_named
-from stodola.symbolic.inference.terms import kind_of, near, unit_of
+from stodola.symbolic.inference.terms import Product, is_named, kind_of, near, unit_of
 from stodola.symbolic.medium import Property
-from stodola.symbolic.symbols import Constant
 from stodola.units.dimension import DIMENSIONLESS, Dimension
 
+_COEFFICIENTS = ("W/(m**2*K)", "W/(m*K)")
 _GAS_CONSTANTS = (287.05, 8.3145)
 """That of air, and the molar one."""
 
@@ -33,13 +32,11 @@ class Cofactors(NamedTuple):
     @property
     def have_conductance(self) -> bool:
         """A rate of heat capacity has the unit of a conductance too, so W/K goes by the name."""
-        return any(
-            dimension.unit in ("W/(m**2*K)", "W/(m*K)")
-            or (
-                dimension.unit == "W/K" and (self.powers[base] < 0 or is_named(base, "conductance"))
-            )
-            for base, dimension in self._dimensions()
-        )
+        for base, dimension in self._dimensions():
+            resistance_or_named = self.powers[base] < 0 or is_named(base, "conductance")
+            if dimension.unit in _COEFFICIENTS or (dimension.unit == "W/K" and resistance_or_named):
+                return True
+        return False
 
     @property
     def have_radiation_constant(self) -> bool:
@@ -50,12 +47,9 @@ class Cofactors(NamedTuple):
     def have_gas_constant(self) -> bool:
         """Only its name or its value tells a gas constant from a specific heat."""
         return any(
-            dimension_of(base).powers[1:4] == (2, -2, -1)  # type: ignore[union-attr]
-            and (
-                is_named(base, "gas constant")
-                or (isinstance(base, Constant) and near(base.value, *_GAS_CONSTANTS))
-            )
+            is_named(base, "gas constant") or near(getattr(base, "value", 0), *_GAS_CONSTANTS)
             for base in self.per_degree
+            if self.powers[base] > 0 and _is_heat_capacity(base)
         )
 
     @property
@@ -73,20 +67,20 @@ class Cofactors(NamedTuple):
     @property
     def belong_to_second_law(self) -> bool:
         """Whether they hold an entropy, or the logarithm or the power that comes with one."""
-        for base, power in self.powers.items():
-            powers = [(p.base, p.exp) for p in base.atoms(sympy.Pow)] + [(base, sympy.S(power))]
-            if base.has(sympy.log) or any(
-                (not exponent.is_number or float(exponent) % 1)
-                and dimension_of(inner) == DIMENSIONLESS
-                for inner, exponent in powers
-            ):
-                return True
-        return any(
-            any(call.output == "s" for call in base.atoms(Property))
-            or any(is_named(leaf, "entropy") and "K" in unit_of(leaf) for leaf in leaves_of(base))
-            for base in self.per_degree
-            if dimension_of(base).powers[1] == 2  # type: ignore[union-attr]
+        product = Product(1, self.powers).expression
+        fractional = (p.base for p in product.atoms(sympy.Pow) if not p.exp.is_Number or p.exp % 1)
+        return (
+            product.has(sympy.log)
+            or any(dimension_of(base) == DIMENSIONLESS for base in fractional)
+            or any(call.output == "s" for call in product.atoms(Property))
+            or any(is_named(x, "entropy") and _is_heat_capacity(x) for x in leaves_of(product))
         )
+
+
+def _is_heat_capacity(expr: Any) -> bool:
+    """Whether it has the unit of one: an energy or a power per degree, per any amount."""
+    dimension = dimension_of(expr)
+    return dimension is not None and (dimension.powers[1], dimension.powers[3]) == (2, -1)
 
 
 def leaves_of(expr: sympy.Basic) -> list[Any]:

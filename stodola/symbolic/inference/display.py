@@ -14,7 +14,7 @@ from sympy.functions.elementary.trigonometric import (
 )
 
 from stodola.symbolic.inference.speeds import beside_turns
-from stodola.symbolic.inference.terms import Written, products_in, sums_in, terms_of
+from stodola.symbolic.inference.terms import Written, is_named, products_in, sums_in, terms_of
 from stodola.symbolic.symbols import (
     Constant,
     Undeclared,
@@ -61,7 +61,7 @@ def choose_units(
         variable
         for powers in beside_turns(statements)
         for variable, power in powers.items()
-        if power > 0 and not re.match(_BY_NAME[2][0], variable.name)
+        if power > 0 and not is_named(variable, "angular speed")
     }
     for variable, dimension in dimensions.items():
         name, kind = family_of(variable.name), None

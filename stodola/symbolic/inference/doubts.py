@@ -9,6 +9,7 @@ from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
 from stodola.symbolic.inference.evidence import Use
 from stodola.symbolic.inference.levels import Levels
+from stodola.symbolic.inference.terms import near, quoted, variables_in
 from stodola.symbolic.named import brief, named
 from stodola.symbolic.profiles import Local
 from stodola.symbolic.symbols import Constant, Variable, as_difference, family_of
@@ -19,6 +20,8 @@ _READING = Code(
     "A value in degC or degF may be an absolute temperature, a difference, or counted from the zero "
     "of its scale. The warning gives the number used, and how to say which is meant.",
 )
+ZERO_ADDED = Code("temperature-converted", "273.15 K is added to a temperature that is absolute.")
+_ZEROS = (273.15, 459.67 / 1.8)
 _CANCELLED = 1e-6
 """The share of a sum's coefficients below which the zero of the scale counts as cancelled."""
 
@@ -42,6 +45,7 @@ def temperature_doubts(levels: Levels, suspects: Collection[Variable] = ()) -> I
         certain = [doubt for doubt in doubts if doubt.remainder is None]
         remainders = [] if certain else [doubt.remainder for doubt in doubts]
         yield _remark((certain or doubts)[0], levels, remainders)
+    yield from _added_zeros(levels)
 
 
 def _contradicted(levels: Levels, doubtful: set[Any]) -> Iterator[_Doubt]:
@@ -55,11 +59,7 @@ def _contradicted(levels: Levels, doubtful: set[Any]) -> Iterator[_Doubt]:
 def _guessed_differences(levels: Levels, doubtful: set[Any]) -> Iterator[_Doubt]:
     """The readings that are guessed to be differences, or whose guess makes one of a result."""
     evidence = levels.evidence
-    texts = {
-        x: each.text
-        for each in (*evidence.uses, *evidence.sure, *evidence.likely)
-        for x in each.form
-    }
+    texts = {leaf: each.text for each in evidence.sums for leaf in each.form}
     expected = {
         leaf
         for form, weight, _ in (*evidence.likely, *evidence.weak)
@@ -104,24 +104,38 @@ def _of_use(use: Use, levels: Levels, doubtful: set[Any]) -> Iterator[_Doubt]:
 
 
 def _remark(doubt: _Doubt, levels: Levels, remainders: list[Any]) -> Remark:
-    leaf, is_variable = doubt.leaf, isinstance(doubt.leaf, Variable)
-    name = leaf.name if is_variable or leaf.named else repr(leaf.name)
+    leaf, name, is_level = doubt.leaf, quoted(doubt.leaf), levels.weights.get(doubt.leaf, 1)
     zero = "'0 degF'" if "degF" in leaf.measure.unit.text else "'0 degC'"
-    taken = "an absolute temperature" if levels.weights.get(leaf, 1) else "a difference"
-    words = (
-        f"{name} is taken as {taken}, which may not be meant. Write ({name} - '0 K') for the "
-        f"absolute temperature, or ({name} - {zero}) for a difference or to count from that zero"
+    taken = f"{name} is taken as {'an absolute temperature' if is_level else 'a difference'}"
+    advice = (
+        f"Write ({name} - '0 K') for the absolute temperature, or ({name} - {zero}) for a "
+        "difference or to count from that zero"
     )
-    if not is_variable:
-        leaf = leaf if levels.weights[leaf] else as_difference(leaf)
+    if isinstance(leaf, Constant):
+        leaf = leaf if is_level else as_difference(leaf)
     elif leaf in levels.readings:
-        words += ". A value in K, or a declared kind, also settles it"
+        advice += ". A value in K, or a declared kind, also settles it"
     elif not leaf.measure.unit.offset:  # a value in K that is read on another scale
-        words = f'{name} is taken as {taken}. Declare its kind: "temperature" or "temperature difference"'
-    unless = None
-    used = named(name, "K", leaf)
-    if remainders:
+        advice = 'Declare its kind as "temperature" or "temperature difference"'
+    used, unless = named(name, "K", leaf), None
+    if remainders:  # a warning shows what is named in its condition, so `used` is on both sides
         remainder = brief("remainder", sympy.Add(*remainders))
         unless = sympy.Le(remainder * used**2, _CANCELLED * used**2, evaluate=False)
-    text = f"In {doubt.text}: {words}"
-    return Remark(text, unless, code=_READING, about=[leaf] if is_variable else [], used=used)
+    text = f"In {doubt.text}: {taken}, which may not be meant. {advice}"
+    return Remark(text, unless, code=_READING, used=used)
+
+
+def _added_zeros(levels: Levels) -> Iterator[Remark]:
+    """A warning for each 273.15 K that is added to a temperature, as if that were in degC."""
+    zeros = {
+        x for x, value in levels.values.items() if x not in levels.readings and near(value, *_ZEROS)
+    }
+    for each in levels.evidence.sums if zeros else ():
+        for zero in (x for x in each.form if x in zeros and levels.weights.get(x) != 1):
+            beside = (x for x, n in each.form.items() if n * each.form[zero] > 0)
+            for level in (x for x in beside if levels.weights.get(x) and x not in zeros):
+                text = (
+                    f"In {each.text}: {zero.name} is added to the temperature {level}, which is "
+                    "absolute inside equations, whatever unit it is given or shown in. Leave it out"
+                )
+                yield Remark(text, code=ZERO_ADDED, about=variables_in(level))

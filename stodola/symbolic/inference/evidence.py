@@ -59,6 +59,11 @@ class Evidence:
         for self._relation, self._text in statements:
             self._visit(self._relation)
 
+    @property
+    def sums(self) -> list[Fact | Use]:
+        """Every sum of temperatures that stands in a statement."""
+        return [*self.uses, *self.sure, *self.likely]
+
     def _note(self, facts: list[Fact], form: Form, weight: int) -> None:
         facts.append(Fact(form, weight, self._text))
         if len(form) > 1:
@@ -125,7 +130,7 @@ class Evidence:
         products = [term for term in terms if not _is_plain(term)]
         balance = []
         if len(signs) > 1 and products:
-            balance = [(_expression(coefficient), form) for coefficient, form in linear]
+            balance = [(coefficient.expression, form) for coefficient, form in linear]
             self.related.update(leaf for _, form in linear for leaf in form)
         for term in products:
             self._product(term, [term], balance, is_equation)
@@ -150,6 +155,8 @@ class Evidence:
             absolute_zero = [x for x in form if isinstance(x, Constant) and x.value == 0]
             if any(map(is_scale_zero, form)):  # T/'1 degC'
                 self._note(self.sure, form, 0)
+                if not total(read := {x: n for x, n in form.items() if not is_scale_zero(x)}):
+                    self._note(self.likely, read, 0)
             elif absolute_zero:  # T - '0 K'
                 self._note(self.sure, {x: n for x, n in form.items() if x not in absolute_zero}, 1)
             elif gas_law or radiation:
@@ -260,8 +267,3 @@ def _linear(term: Product) -> tuple[Product, Form] | None:
     if len(lone) != 1 or term.powers[lone[0]] != 1:
         return None
     return term.over(Product(1, {lone[0]: 1})), _form(terms_of(lone[0]))
-
-
-def _expression(product: Product) -> sympy.Expr:
-    powers = (base ** sympy.nsimplify(power) for base, power in product.powers.items())
-    return sympy.Mul(product.number, *powers)

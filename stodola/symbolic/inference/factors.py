@@ -5,11 +5,18 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
 
 from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
-from stodola.symbolic.inference.terms import Product, Written, near, sums_in, terms_of, variables_in
+from stodola.symbolic.inference.terms import (
+    Product,
+    Written,
+    leading_factors,
+    near,
+    sums_in,
+    terms_of,
+    variables_in,
+)
 from stodola.symbolic.symbols import Undeclared, Variable
 from stodola.units.dimension import DIMENSIONLESS
 from stodola.units.unit import Unit, is_unit, read_unit
@@ -68,21 +75,11 @@ def _products(statement: Written) -> Iterator[Product]:
         yield from (a.over(b) for a, b in combinations(terms[:_MOST_TERMS], 2))
 
 
-def _leaves(product: Product) -> Iterator[tuple[Any, float]]:
-    """The numbers and variables with their powers. A bracket counts as its first term."""
-    for base, power in product.powers.items():
-        if base.is_Add:
-            for term in terms_of(base)[:1]:
-                yield from ((leaf, power * n) for leaf, n in _leaves(term))
-        elif base.is_Number or isinstance(base, Variable):
-            yield base, power
-
-
 def _converts(number: float, product: Product) -> bool:
-    leaves = list(_leaves(product))
-    variables = [(v, n) for v, n in leaves if isinstance(v, Variable)]
-    size = math.log(abs(product.number) or 1)
-    size += sum(n * math.log(abs(float(base)) or 1) for base, n in leaves if base.is_Number)
+    leading = leading_factors(product)
+    variables = [(v, n) for v, n in leading.powers.items() if isinstance(v, Variable)]
+    size = math.log(abs(leading.number) or 1)
+    size += sum(n * math.log(abs(float(x)) or 1) for x, n in leading.powers.items() if x.is_Number)
     powers: dict[tuple[Unit, bool], float] = defaultdict(float)
     for variable, power in variables:
         powers[variable.measure.unit, isinstance(variable, Undeclared)] += power

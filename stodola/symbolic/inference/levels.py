@@ -10,10 +10,10 @@ from typing import Any
 
 import sympy
 
-from stodola.symbolic.inference.evidence import WEIGHTS, Evidence, Fact, Form, total
-from stodola.symbolic.inference.names import hinted_weight, named_weight
-from stodola.symbolic.inference.terms import Written
+from stodola.symbolic.inference.evidence import WEIGHTS, Evidence, Fact, Form, Use, total
+from stodola.symbolic.inference.terms import Written, name_of
 from stodola.symbolic.symbols import Constant, Variable, as_difference
+from stodola.units.names import is_level, seems_level
 
 _SMALL = 60.0
 """A value in kelvin below this is more likely a difference."""
@@ -43,7 +43,7 @@ class Levels:
         self.guesses: dict[Any, list[Any]] = {}
         """For each weight that is not settled, the temperatures whose guesses it rests on."""
         constants = [leaf for leaf in evidence.leaves if isinstance(leaf, Constant)]
-        self._values = {**(values or {}), **{leaf: leaf.value for leaf in constants}}
+        self.values = {**(values or {}), **{leaf: leaf.value for leaf in constants}}
         self.readings = {*celsius, *(leaf for leaf in constants if leaf.measure.unit.offset)}
         self._facts = [evidence.sure, evidence.likely, evidence.weak]
         self._due = [set(range(len(facts))) for facts in self._facts]
@@ -64,27 +64,26 @@ class Levels:
     def _decide(self, leaves: list[Any]) -> None:
         # Of readings that are added, the largest is the likeliest level.
         readings = [leaf for leaf in leaves if leaf in self.readings]
-        readings.sort(key=lambda v: (isinstance(v, Constant), -self._values.get(v, 0), v.name))
-        in_kelvin = [v for v in leaves if v not in self.readings and v in self._values]
-        unknowns = [v for v in leaves if v not in self.readings and v not in self._values]
-        small = {v for v in in_kelvin if 0 < abs(self._values[v]) < _SMALL}
+        readings.sort(key=lambda v: (isinstance(v, Constant), -self.values.get(v, 0), v.name))
+        in_kelvin = [v for v in leaves if v not in self.readings and v in self.values]
+        unknowns = [v for v in leaves if v not in self.readings and v not in self.values]
+        small = {v for v in in_kelvin if 0 < abs(self.values[v]) < _SMALL}
 
         self._adopt({}, _SURE)
-        open_unknowns = [v for v in unknowns if v not in self.weights]
+        named = {v: is_level(name_of(v)) for v in leaves if v not in self.weights}
+        by_name = {leaf: int(level) for leaf, level in named.items() if level is not None}
         for group in (readings, unknowns, in_kelvin):
-            named = {leaf: named_weight(leaf) for leaf in group}
-            self._adopt({leaf: w for leaf, w in named.items() if w is not None}, _SURE)
-        self._outvoted = {
-            v for v in open_unknowns if named_weight(v) not in (None, self.weights.get(v))
-        }
+            self._adopt({leaf: by_name[leaf] for leaf in group if leaf in by_name}, _SURE)
+        self._outvoted = {v for v in unknowns if v in by_name and by_name[v] != self.weights[v]}
         self._adopt({}, _LIKELY)
 
+        seems = {leaf: seems_level(name_of(leaf)) for leaf in leaves}
         hinted = (*readings, *(v for v in in_kelvin if v not in small), *unknowns)
-        self._guess([v for v in hinted if hinted_weight(v) == 1], 1, _LIKELY)
+        self._guess([v for v in hinted if seems[v]], 1, _LIKELY)
         # One that is only ever taken from another temperature needs no guess of its own.
-        sums = (*self.evidence.uses, *(fact for facts in self._facts for fact in facts))
+        sums: list[Fact | Use] = [*self.evidence.sums, *self.evidence.weak]
         alone = {leaf for each in sums if total(each.form) for leaf in each.form}
-        differences = [v for v in (*readings, *in_kelvin) if v in alone and hinted_weight(v) == 0]
+        differences = [v for v in (*readings, *in_kelvin) if v in alone and seems[v] is False]
         self._guess([*(v for v in in_kelvin if v in small), *differences], 0, _LIKELY)
         self._adopt({}, _WEAK)
         self._guess(readings, 1, _WEAK)
@@ -113,12 +112,9 @@ class Levels:
         """The weights that the facts leave no choice in. Where they disagree, a level."""
         found: dict[Any, int] = {}
         for form, target, _ in facts:
-            free = {leaf: n for leaf, n in form.items() if leaf not in self.weights}
-            low, high = self._span(form)
-            guesses = self.guesses_behind(form) if free else []
-            for leaf, n in free.items():
-                least, most = low - min(n, 0), high - max(n, 0)
-                fits = [weight for weight in (0, 1) if least <= target - n * weight <= most]
+            choices = self._choices(form, target)
+            guesses = self.guesses_behind(form) if choices else []
+            for leaf, fits in choices.items():
                 # A weak fact is too little to show an unknown in degC.
                 if len(fits) != 1 or (weak and fits == [1] and leaf not in self.readings):
                     continue
@@ -127,21 +123,26 @@ class Levels:
                     self.guesses[leaf] = [leaf] if weak else guesses
         return found
 
-    def _span(self, form: Form) -> tuple[float, float]:
-        """The least and the greatest weight that a sum can still take, widened for rounding."""
+    def _choices(self, form: Form, target: int) -> dict[Any, list[int]]:
+        """For each open term of a sum, the weights with which the sum can still reach `target`."""
+        free = {leaf: n for leaf, n in form.items() if leaf not in self.weights}
         known = sum(n * self.weights.get(leaf, 0) for leaf, n in form.items())
-        free = [n for leaf, n in form.items() if leaf not in self.weights]
-        low, high = known + sum(n for n in free if n < 0), known + sum(n for n in free if n > 0)
-        return low - 1e-9, high + 1e-9
+        low = known + sum(n for n in free.values() if n < 0) - 1e-9
+        high = known + sum(n for n in free.values() if n > 0) + 1e-9
+        return {
+            leaf: [w for w in (0, 1) if low - min(n, 0) <= target - n * w <= high - max(n, 0)]
+            for leaf, n in free.items()
+        }
 
     def contradicts(self, fact: Fact) -> bool:
         """Whether a fact fails, or holds only against the name or the size of a temperature in it."""
-        low, high = self._span(fact.form)
-        if not low <= fact.weight <= high or not self._outvoted.isdisjoint(fact.form):
+        possible = all(self._choices(fact.form, fact.weight).values())
+        holds = possible and self.weight(fact.form) in (None, fact.weight)
+        if not holds or not self._outvoted.isdisjoint(fact.form):
             return True
         all_differences = all(self.weights.get(leaf) == 0 for leaf in fact.form)
         in_kelvin = (leaf for leaf in fact.form if leaf not in self.readings)
-        return all_differences and any(self._values.get(leaf, 0) > _LARGE for leaf in in_kelvin)
+        return all_differences and any(self.values.get(leaf, 0) > _LARGE for leaf in in_kelvin)
 
     def guesses_behind(self, form: Form) -> list[Any]:
         """The temperatures whose guesses the weight of a sum rests on."""

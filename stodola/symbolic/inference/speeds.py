@@ -7,14 +7,15 @@ from typing import Any
 
 from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
-from stodola.symbolic.inference.names import is_named
 from stodola.symbolic.inference.terms import (
     Product,
     Written,
+    is_named,
     kind_of,
     leading_factors,
     near,
     products_in,
+    quoted,
     sums_in,
 )
 from stodola.symbolic.named import named
@@ -48,7 +49,7 @@ def speed_doubts(statement: Written, units: Mapping[Variable, Unit]) -> Iterator
     given = {
         leaf: units.get(leaf, leaf.measure.unit)
         for leaf in statement.relation.atoms(Variable, Constant)
-        if _is_rate(leaf)
+        if _is_rate(leaf) and not _is_angular_unit(leaf)
     }
     for products in _terms(statement) if given else ():
         speeds = [leaf for leaf in products[0].powers if leaf in given]
@@ -105,7 +106,7 @@ def _is_angular(speed: Any, product: Product) -> bool:
     if any(_is_angular_unit(leaf) and n < 0 for leaf, n in others.items()):
         return True
     if abs(_angles(Product(1, others)) + 1) < 1e-9:  # the angles cancel, as in a ratio of speeds
-        copies = all(isinstance(x, Variable) and _is_rate(x) for x in others)
+        copies = all(isinstance(x, Variable) and _is_rate(x) for x in (speed, *others))
         return not (copies and (near(number, *_CONVERSIONS) or near(1 / number, *_CONVERSIONS)))
     if near(number, 1 / _TURN, 1 / (2 * _TURN)):  # turns per second, or every second turn
         return True
@@ -158,8 +159,7 @@ def _length(leaf: Any) -> int:
 
 
 def _remark(speed: Any, text: str) -> Remark:
-    is_variable = isinstance(speed, Variable)
-    name = speed.name if is_variable or speed.named else repr(speed.name)
+    name = quoted(speed)
     if kind_of(speed) == "shaft speed":
         words = (
             f"{name} is taken in rad/s, whatever unit it is given or shown in. Write {name}/'1 rad' "
@@ -170,7 +170,4 @@ def _remark(speed: Any, text: str) -> Remark:
             f"{name} is taken with no 2*pi, though it is used as an angular speed. Give it in 1/s if "
             "that is right, or in rps or rpm if it counts turns"
         )
-    about = [speed] if is_variable else []
-    return Remark(
-        f"In {text}: {words}", code=_READING, about=about, used=named(name, "rad/s", speed)
-    )
+    return Remark(f"In {text}: {words}", code=_READING, used=named(name, "rad/s", speed))

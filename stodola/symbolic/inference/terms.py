@@ -8,7 +8,8 @@ import sympy
 from sympy.core.relational import Relational
 
 from stodola.symbolic.dimensions import dimension_of
-from stodola.symbolic.symbols import Variable
+from stodola.symbolic.symbols import Variable, family_of
+from stodola.units.names import means
 
 
 class Written(NamedTuple):
@@ -30,6 +31,12 @@ class Product(NamedTuple):
         for base, power in other.powers.items():
             powers[base] = powers.get(base, 0) - power
         return Product(self.number / other.number, {b: n for b, n in powers.items() if n})
+
+    @property
+    def expression(self) -> sympy.Expr:
+        """The product as SymPy's."""
+        powers = (base ** sympy.Rational(str(round(n, 6))) for base, n in self.powers.items())
+        return sympy.Mul(self.number, *powers)
 
     @property
     def single(self) -> Any:
@@ -64,6 +71,21 @@ def unit_of(expr: Any) -> str:
 def kind_of(expr: Any) -> str:
     """The kind of a variable or a constant; empty for anything else."""
     return getattr(getattr(expr, "measure", None), "kind", "")
+
+
+def name_of(expr: Any) -> str:
+    """The name of a variable or a named constant, without an index; empty for anything else."""
+    return family_of(expr.name) if kind_of(expr) and getattr(expr, "named", True) else ""
+
+
+def is_named(expr: Any, meaning: str) -> bool:
+    """Whether the table of names gives that meaning to a symbol."""
+    return means(name_of(expr), meaning)
+
+
+def quoted(leaf: Any) -> str:
+    """A variable or a constant as it is typed."""
+    return leaf.name if name_of(leaf) else repr(leaf.name)
 
 
 def near(number: float, *others: float) -> bool:

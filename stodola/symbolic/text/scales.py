@@ -59,7 +59,7 @@ def _is_degree(leaf: Any) -> bool:
 
 def _powers(expr: sympy.Basic, power: Any = 1) -> dict[Any, Any]:
     """The factors of a product, however it was bracketed, with their exponents."""
-    if expr.is_Pow and expr.exp.is_Integer:
+    if expr.is_Pow and (expr.exp.is_Integer or (expr.exp.is_Number and expr.base.is_Symbol)):
         return _powers(expr.base, power * expr.exp)
     if not expr.is_Mul:
         return {expr: power}
