@@ -54,7 +54,7 @@ COLEBROOK = "1/sqrt(f) = -2*{}(e/3.7 + 2.51/(Re*sqrt(f)))"
         ("Re = V*D/1e-6", "V 1 m/s; D 1 cm", "unit-unexpected"),
         ("p*V = m*Ru/M*T", "p 1 bar; m 1 kg; Ru 8.3 J/mol-K; M 29; T 300 K", "unit-unexpected"),
         ("p = gamma*h", "gamma 62.4 lb/ft3; h 1 ft", "unit-unexpected"),
-        ("W = eta_p*Q", "eta_p 85; Q 1 kW", "efficiency-above-one"),
+        ("W = eta_p*Q", "eta_p 85; Q 1 kW", "named-efficiency-above-one"),
     ],
 )
 def test_a_habit_is_pointed_out(text, values, code):

@@ -12,7 +12,7 @@ from sympy.functions.elementary.trigonometric import (
 from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
 from stodola.symbolic.inference.terms import Product, Written, kind_of, near, sums_in, terms_of
-from stodola.symbolic.symbols import Undeclared, Variable
+from stodola.symbolic.symbols import Constant, Undeclared, Variable
 from stodola.symbolic.text.parsing import DEGREES
 
 _NO_UNIT = Code(
@@ -29,8 +29,8 @@ def angle_doubts(statements: Sequence[Written], given: Collection[Variable]) -> 
         if not all(kind_of(base) == "number" for base in term.powers):
             continue
         variables = [base for base in term.powers if isinstance(base, Variable)]
-        if not variables:
-            number = abs(term.number * math.prod(c.value**n for c, n in term.powers.items()))
+        if not term.powers or isinstance(term.single, Constant):
+            number = abs(term.number * (term.single.value if term.powers else 1))
             if number >= DEGREES and not near(number, 2 * math.pi):
                 advice = f"Write '{number:g} deg' or '{number:g} rad'"
                 words = f"the angle {number:g} is read as radians. {advice}"

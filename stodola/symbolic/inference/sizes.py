@@ -17,7 +17,7 @@ _NEGATIVE = Code(
     "negative-size", "What is named as a size is negative. Declare a `min` to allow that."
 )
 _ABOVE_ONE = Code(
-    "efficiency-above-one",
+    "named-efficiency-above-one",
     "What is named as an efficiency is above 1. Declare a `max` to allow that.",
 )
 _SIZES = {

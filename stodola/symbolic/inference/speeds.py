@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+import sympy
+
 from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
 from stodola.symbolic.inference.terms import (
@@ -110,7 +112,7 @@ def _is_angular(speed: Any, product: Product) -> bool:
         return not (copies and (near(number, *_CONVERSIONS) or near(1 / number, *_CONVERSIONS)))
     if near(number, 1 / _TURN, 1 / (2 * _TURN)):  # turns per second, or every second turn
         return True
-    if not _PLAIN[0] <= number <= _PLAIN[1] or any(base.is_number for base in product.powers):
+    if not _PLAIN[0] <= number <= _PLAIN[1] or sympy.pi in product.powers:
         return False
     return any(_is_lever(leaf, number) for leaf, n in others.items() if 0 < n <= 1)
 
@@ -145,8 +147,8 @@ def _beside(speed: Any, product: Product) -> dict[Any, float]:
 
 def _number(speed: Any, product: Product) -> float:
     """The plain number that `speed` is multiplied by, with any pi."""
-    numbers = (abs(float(base)) ** n for base, n in product.powers.items() if base.is_number)
-    size = math.log(abs(product.number) * math.prod(numbers) or 1) / product.powers[speed]
+    numbers = [(product.number, 1.0), *((x, n) for x, n in product.powers.items() if x.is_number)]
+    size = sum(n * math.log(abs(float(x)) or 1) for x, n in numbers) / product.powers[speed]
     return math.exp(max(-100, min(size, 100)))
 
 

@@ -46,16 +46,17 @@ class Product(NamedTuple):
 
 def leading_factors(product: Product) -> Product:
     """`product` with each bracket, `abs`, `min` or `max` replaced by its first term."""
-    number, powers = product.number, dict[Any, float]()
+    powers: dict[Any, float] = {}
     for base, power in product.powers.items():
         inner = Product(1.0, {base: 1.0})
         if isinstance(base, sympy.Add | sympy.Abs | sympy.Min | sympy.Max):
             terms = terms_of(base) if base.is_Add else terms_of(sympy.Add(*base.args))
             inner = leading_factors(terms[0]) if terms else inner
-        number *= abs(inner.number) ** power
+        if abs(inner.number) != 1:  # kept as a factor, since its power may overflow
+            inner = Product(1.0, inner.powers | {sympy.Float(abs(inner.number)): 1.0})
         for leaf, exponent in inner.powers.items():
             powers[leaf] = powers.get(leaf, 0) + exponent * power
-    return Product(number, {leaf: power for leaf, power in powers.items() if power})
+    return Product(product.number, {leaf: power for leaf, power in powers.items() if power})
 
 
 def variables_in(expr: sympy.Basic) -> list[Variable]:
