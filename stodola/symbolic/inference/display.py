@@ -1,4 +1,7 @@
-"""The unit in which an undeclared variable is shown."""
+"""The unit of an undeclared variable. Programs read its value in this unit, so it must not change.
+
+Tables may show another: see `solvers.showing.units`.
+"""
 
 import math
 import re
@@ -13,7 +16,8 @@ from sympy.functions.elementary.trigonometric import (
     TrigonometricFunction,
 )
 
-from stodola.symbolic.inference.terms import Written, products_in, sums_in, terms_of
+from stodola.symbolic.inference.speeds import beside_turns
+from stodola.symbolic.inference.terms import Written, is_named, products_in, sums_in, terms_of
 from stodola.symbolic.symbols import (
     Constant,
     Undeclared,
@@ -54,11 +58,17 @@ def choose_units(
     for other in others:
         measure = other.measure
         if not measure.unit.offset and measure.dimension != DIMENSIONLESS:
-            peers[_initial(other), measure.dimension][measure.unit.text] += 1
+            peers[initial_of(other.name), measure.dimension][measure.unit.text] += 1
     angles, revolving = _angles(dimensions, statements), _beside_pi(statements)
+    counting = {
+        variable
+        for powers in beside_turns(statements)
+        for variable, power in powers.items()
+        if power > 0 and not is_named(variable, "angular speed")
+    }
     for variable, dimension in dimensions.items():
         name, kind = family_of(variable.name), None
-        units = peers.get((_initial(variable), dimension))
+        units = peers.get((initial_of(variable.name), dimension))
         named = (
             u for p, u in _BY_NAME if re.match(p, name) and read_unit(u).dimension == dimension
         )
@@ -66,6 +76,8 @@ def choose_units(
             unit = "deg"
         elif dimension == read_unit("K").dimension:
             unit = "K"
+        elif variable in counting and dimension == read_unit("1/s").dimension:
+            unit, kind = "1/s", "general"
         elif units:
             unit = min(units, key=lambda text: (-units[text], text))
         elif variable in revolving and dimension == read_unit("1/s").dimension:
@@ -82,9 +94,9 @@ def choose_units(
             redeclare(result, "general")  # such as a gauge pressure, which may be negative
 
 
-def _initial(variable: Variable) -> str:
+def initial_of(name: str) -> str:
     """The letter or the Greek word that says what a variable is."""
-    match = re.match(r"d[A-Za-z](?![a-z])|[a-z]{3,}|.", variable.name)
+    match = re.match(r"d[A-Za-z](?![a-z])|[a-z]{3,}|.", name)
     return match[0] if match else ""
 
 

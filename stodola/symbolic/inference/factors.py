@@ -5,13 +5,25 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
 
-from stodola.symbolic.inference.terms import Product, Written, near, sums_in, terms_of
+from stodola.messages import Code
+from stodola.symbolic.declarations import Remark
+from stodola.symbolic.inference.terms import (
+    Product,
+    Written,
+    leading_factors,
+    near,
+    sums_in,
+    terms_of,
+    variables_in,
+)
 from stodola.symbolic.symbols import Undeclared, Variable
 from stodola.units.dimension import DIMENSIONLESS
 from stodola.units.unit import Unit, is_unit, read_unit
 
+_FACTOR = Code(
+    "conversion-factor", "A plain number seems to convert units, which equations never need."
+)
 _TELLING = (
     *(3600, 86400, 60_000, 3.6e6),  # hours, days, litres per minute and kilowatt hours
     *(32.174, 64.35, 144, 1728, 448.83, 550, 33_000, 1714, 3960),  # US mechanics
@@ -29,17 +41,19 @@ _ENERGETIC = ("J", "W", "Pa", "J/kg", "N")
 _MOST_TERMS = 12
 
 
-def conversion_factors(statement: Written) -> Iterator[str]:
-    """The words for each. A formula that divides by units, as in Q/'1 gpm', is meant to have them."""
+def conversion_factors(statement: Written) -> Iterator[Remark]:
+    """A warning for each. A formula that divides by units, as in Q/'1 gpm', is meant to have them."""
     typed = {} if _IN_UNITS.search(statement.text) else _numbers(statement.text)
     products = list(_products(statement)) if typed else []
     for text, number in typed.items():
         if _renames(statement, number) or any(_converts(number, p) for p in products):
-            yield (
+            words = (
                 f"{text} looks like a conversion of units. Inside equations every value is in SI, "
                 "whatever unit it is given or shown in, so leave it out. If the number is meant, "
                 "give it a name and fix that"
             )
+            about = variables_in(statement.relation)
+            yield Remark(f"In {statement.text}: {words}", code=_FACTOR, about=about)
 
 
 def _numbers(text: str) -> dict[str, float]:
@@ -61,21 +75,11 @@ def _products(statement: Written) -> Iterator[Product]:
         yield from (a.over(b) for a, b in combinations(terms[:_MOST_TERMS], 2))
 
 
-def _leaves(product: Product) -> Iterator[tuple[Any, float]]:
-    """The numbers and variables with their powers. A bracket counts as its first term."""
-    for base, power in product.powers.items():
-        if base.is_Add:
-            for term in terms_of(base)[:1]:
-                yield from ((leaf, power * n) for leaf, n in _leaves(term))
-        elif base.is_Number or isinstance(base, Variable):
-            yield base, power
-
-
 def _converts(number: float, product: Product) -> bool:
-    leaves = list(_leaves(product))
-    variables = [(v, n) for v, n in leaves if isinstance(v, Variable)]
-    size = math.log(abs(product.number) or 1)
-    size += sum(n * math.log(abs(float(base)) or 1) for base, n in leaves if base.is_Number)
+    leading = leading_factors(product)
+    variables = [(v, n) for v, n in leading.powers.items() if isinstance(v, Variable)]
+    size = math.log(abs(leading.number) or 1)
+    size += sum(n * math.log(abs(float(x)) or 1) for x, n in leading.powers.items() if x.is_Number)
     powers: dict[tuple[Unit, bool], float] = defaultdict(float)
     for variable, power in variables:
         powers[variable.measure.unit, isinstance(variable, Undeclared)] += power
@@ -97,6 +101,8 @@ def _converts(number: float, product: Product) -> bool:
 def _by_hand(unit: Unit, undeclared: bool) -> list[float]:
     """What a reading in `unit` is multiplied by on paper, for SI, for kPa or for feet."""
     energetic = unit.dimension.unit in _ENERGETIC
+    if undeclared and unit.text == "1/s":
+        return [1 / 60]  # turns per minute
     if undeclared:
         return [unit.factor, 1e3, 1e6] if energetic else [unit.factor]
     in_feet = [1 / 12] if near(unit.factor, read_unit("in").factor) else []

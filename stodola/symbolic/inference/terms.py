@@ -7,6 +7,10 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.relational import Relational
 
+from stodola.symbolic.dimensions import dimension_of
+from stodola.symbolic.symbols import Variable, family_of
+from stodola.units.names import means
+
 
 class Written(NamedTuple):
     """An equation or an inequality, with the words that messages quote it by."""
@@ -29,14 +33,60 @@ class Product(NamedTuple):
         return Product(self.number / other.number, {b: n for b, n in powers.items() if n})
 
     @property
+    def expression(self) -> sympy.Expr:
+        """The product as SymPy's."""
+        powers = (base ** sympy.Rational(str(round(n, 6))) for base, n in self.powers.items())
+        return sympy.Mul(self.number, *powers)
+
+    @property
     def single(self) -> Any:
         """The one thing that the number multiplies, if there is just one."""
         return next(iter(self.powers)) if list(self.powers.values()) == [1] else None
 
 
+def leading_factors(product: Product) -> Product:
+    """`product` with each bracket, `abs`, `min` or `max` replaced by its first term."""
+    powers: dict[Any, float] = {}
+    for base, power in product.powers.items():
+        inner = Product(1.0, {base: 1.0})
+        if isinstance(base, sympy.Add | sympy.Abs | sympy.Min | sympy.Max):
+            terms = terms_of(base) if base.is_Add else terms_of(sympy.Add(*base.args))
+            inner = leading_factors(terms[0]) if terms else inner
+        if abs(inner.number) != 1:  # kept as a factor, since its power may overflow
+            inner = Product(1.0, inner.powers | {sympy.Float(abs(inner.number)): 1.0})
+        for leaf, exponent in inner.powers.items():
+            powers[leaf] = powers.get(leaf, 0) + exponent * power
+    return Product(product.number, {leaf: power for leaf, power in powers.items() if power})
+
+
+def variables_in(expr: sympy.Basic) -> list[Variable]:
+    """The variables of an expression, in the order of their names."""
+    return sorted(expr.atoms(Variable), key=lambda variable: variable.name)
+
+
+def unit_of(expr: Any) -> str:
+    """The SI unit of an expression, as text."""
+    return str(dimension_of(expr))
+
+
 def kind_of(expr: Any) -> str:
     """The kind of a variable or a constant; empty for anything else."""
     return getattr(getattr(expr, "measure", None), "kind", "")
+
+
+def name_of(expr: Any) -> str:
+    """The name of a variable or a named constant, without an index; empty for anything else."""
+    return family_of(expr.name) if kind_of(expr) and getattr(expr, "named", True) else ""
+
+
+def is_named(expr: Any, meaning: str) -> bool:
+    """Whether the table of names gives that meaning to a symbol."""
+    return means(name_of(expr), meaning)
+
+
+def quoted(leaf: Any) -> str:
+    """A variable or a constant as it is typed."""
+    return leaf.name if name_of(leaf) else repr(leaf.name)
 
 
 def near(number: float, *others: float) -> bool:
