@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stodola.errors import NoSolutionError, listing
-from stodola.messages import Code
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.block import Bounds
 from stodola.solvers.compiling.conditions import Tests
@@ -19,11 +18,7 @@ from stodola.solvers.roots.branches.exploring import Explorer
 from stodola.solvers.roots.branches.kinds import Kinds
 from stodola.solvers.roots.branches.poles import refuse_poles
 from stodola.solvers.roots.branches.preference import Preference
-
-_ANOTHER_ROOT = Code(
-    "another-root",
-    "The equations have another solution. Choose one with a guess, a bound or a require.",
-)
+from stodola.solvers.roots.ordinary import ANOTHER_ROOT
 
 _EFFORT = 20_000
 """The work allowed for other branches than the first, in visits to a block that is solved already."""
@@ -232,5 +227,5 @@ def _announced(plan: Plan, preference: Preference, roots: list[Root]) -> Root:
             f"The equations have another solution, with {values}. To choose one, give a guess, a "
             f"bound or a require for a variable such as {example}. roots() or --roots lists them."
         )
-        warnings.append(_ANOTHER_ROOT.message(text, [slots.names[slot] for slot in differing]))
+        warnings.append(ANOTHER_ROOT.message(text, [slots.names[slot] for slot in differing]))
     return Root(best.x, [*best.warnings, *warnings])
