@@ -4,7 +4,7 @@ Hardware, setpoints and what the point fixes come first, then the operating inpu
 only sized the plant. Each value is held if it is independent of those before it, at the design.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -13,7 +13,7 @@ import numpy as np
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.offdesign.inputs import PRESSURES, Inputs, Rank, Tier
-from stodola.solvers.offdesign.slopes import NullSpace, scales
+from stodola.solvers.offdesign.slopes import FIRM_TIE, NullSpace, elasticities, scales
 from stodola.symbolic.operating import Kind
 
 _PASSES = ((1e-2, 10.0), (1e-4, np.inf), (1e-7, np.inf))
@@ -29,12 +29,20 @@ class Rating:
         self._ranks, firm = self.inputs.ranks(), frozenset(self.inputs.firm)
         design.values(sorted(self._ranks))  # finds the latent ones, whose slopes are needed
         given = firm.union(s for s, one in self.inputs.items() if one.tier == Tier.GIVEN)
-        self.held = given
-        if not self._determines(given):
-            self.held = self._completed(firm, self._ranks) or given
+        completed = None if self._determines(given) else self._completed(firm, self._ranks)
+        self.held = completed or given
         roles = design.spec.slots.roles
         self.wanted = self.held.union(slot for slot in design.spec.fixed if roles[slot] != "design")
         """What is held if it can be. Design choices are not among it, unless they are needed."""
+        self.stand_ins = dict(self._in_place_of_pressures())
+        """For each value that set a held pressure in the design, as a ratio does, that pressure."""
+
+    def _in_place_of_pressures(self) -> Iterator[tuple[int, int]]:
+        spec, sizing = self.design.spec, self._ranks.keys() - self.inputs.keys()
+        for slot in sorted(self.held.intersection(self.inputs) - spec.fixed.keys()):
+            if self.inputs[slot].kind in PRESSURES:
+                slopes = elasticities(spec.plan(), self.design.x, slot)
+                yield from ((s, slot) for s in sizing if abs(slopes.get(s, 0)) > FIRM_TIE)
 
     @staticmethod
     def of(design: Answer) -> "Rating":
@@ -84,7 +92,8 @@ class Rating:
     def replaced(self, spec: Spec) -> set[int]:
         """The inputs that a point states in another form, as a duty in place of a temperature."""
         added = spec.chosen.keys() - (self.held - self.inputs.firm)
-        return {slot for slot, one in self.inputs.items() if not added.isdisjoint(one.forms)}
+        restated = {slot for slot, one in self.inputs.items() if not added.isdisjoint(one.forms)}
+        return restated | {self.stand_ins[slot] for slot in added if slot in self.stand_ins}
 
     def at_point(self, spec: Spec, fill: bool) -> frozenset[int]:
         """What is fixed at a point whose own values do not simply add to those held."""
@@ -92,12 +101,23 @@ class Rating:
         offered = self._ranks.keys() & set(spec.plan().surplus()) - own
         if fill:
             offered |= self._ranks.keys() & self.wanted - fixed - own
-        ranks, replaced = {slot: self._ranks[slot] for slot in offered}, self.replaced(spec)
-        ranks |= dict.fromkeys(offered & replaced, (Tier.SOLVED_STATE, 0))
+        replaced = self.replaced(spec)
+        ranks = {slot: self._rank_at_point(spec, slot, slot in replaced) for slot in offered}
         found = self._completed(fixed - offered, ranks, set(spec.freed) - fixed) or fixed
         # The state of a source is no control. What would make one of it is refused as ill-posed.
         lost = (self.inputs.get(slot) for slot in fixed - found - replaced)
         return fixed if any(one and one.kind == Kind.SOURCE_STATE for one in lost) else found
+
+    def _rank_at_point(self, spec: Spec, slot: int, replaced: bool) -> Rank:
+        rank = self._ranks[slot]
+        if slot not in spec.fixed:  # it comes back only where the point leaves room
+            return Tier.SPARE, len(Kind) * rank[0] + rank[1]
+        if not replaced:
+            return rank if slot in self.inputs else min(rank, (Tier.FALLBACK, Kind.DUTY))
+        # A heater's new duty may be met by a loop's flow instead, and then its temperature stays.
+        stated = self.inputs[slot].forms.intersection(spec.chosen)
+        by_duty = any(spec.slots.measures[s].dimension.unit in ("W", "kg/s") for s in stated)
+        return (Tier.SOLVED_STATE, 0) if by_duty else (Tier.SPARE, -1)
 
 
 def rating(design: Answer) -> Spec:
@@ -105,10 +125,8 @@ def rating(design: Answer) -> Spec:
     spec, held = design.spec, Rating.of(design).held
     decisions = spec.fixed.keys() - spec.chosen.keys()  # their bounds were those of a search
     ranges = {s: r for s, r in (spec.design_ranges | spec.ranges).items() if s not in decisions}
-    watched = spec.watching([*spec.fixed, *held]).watched
-    rated = _holding(
-        Spec(spec.graph, {}, design=design, design_ranges=ranges, watched=watched), held
-    )
+    blank = Spec(spec.graph, {}, design=design, design_ranges=ranges, watched=spec.watched)
+    rated = _holding(blank.watching([*spec.fixed, *held]), held)
     rated.plan()  # for every point to take over
     return rated
 
@@ -118,7 +136,14 @@ def settled(spec: Spec, fill: bool = False) -> Spec:
 
     With `fill`, a value that gave way before comes back if the user has freed another in its place.
     """
-    if spec.design is None or spec.plan().structure.sound:
+    if spec.design is None:
+        return spec
+    if spec.freed:  # to free a pressure ratio is to free the pressure that it stands for
+        stand_ins = Rating.of(spec.design).stand_ins
+        pressures = {stand_ins.get(slot) for slot in spec.freed if slot not in spec.fixed}
+        if released := pressures & spec.fixed.keys() - spec.chosen.keys():
+            spec = spec.free(spec.slots.names[slot] for slot in spec.fixed if slot in released)
+    if spec.plan().structure.sound:
         return spec
     if (key := (settled, fill, *spec.choice)) not in spec.design.memo:
         spec.design.memo[key] = Rating.of(spec.design).at_point(spec, fill)

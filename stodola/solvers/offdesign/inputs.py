@@ -18,6 +18,7 @@ _TRACE = 1e-6
 class Tier(IntEnum):
     """What a value was to the design. An earlier tier gives way before a later one."""
 
+    SPARE = auto()  # not held at this point
     DESIGN_CHOICE = auto()  # fixed, with the role "design"
     SIZING = auto()  # fixed, and no operating input
     SOLVED_PRESSURE = auto()  # a source's or a sink's, which the design solved for
@@ -43,7 +44,7 @@ class Input(NamedTuple):
 
 
 class Inputs(dict[int, Input]):
-    """The operating inputs of a design, by slot. Those that never give way are in `firm` instead."""
+    """The operating inputs of a design, by slot, but for those that are `firm`."""
 
     def __init__(self, design: Answer) -> None:
         self._design, spec, slots = design, design.spec, design.spec.slots
@@ -60,6 +61,7 @@ class Inputs(dict[int, Input]):
                 last = max(old, new, key=lambda one: (one.tier, one.kind))
                 self[slot] = last._replace(forms=old.forms | new.forms)
         self.firm = {s for s, role in enumerate(slots.roles) if role in ("hardware", "setpoint")}
+        """What never gives way: hardware, setpoints, and inputs that no part has declared."""
         covered = {slot for one in self.values() for slot in one.forms}
         for slot in (s for s, role in enumerate(slots.roles) if role == "input" and s not in self):
             if slot in spec.fixed:
@@ -134,13 +136,11 @@ class Inputs(dict[int, Input]):
             return Input(Tier.GIVEN, Kind.COOLANT_FLOW, forms, imposed=True)
         if kind == Kind.SOURCE_PRESSURE and set_by_parts & self.lines.drawn:
             kind = Kind.SUCTION_PRESSURE
-        if kind == Kind.FLOW:
-            closed = not line & slots.sinks
-            return Input(Tier.GIVEN if told else Tier.SOLVED_FLOW, kind, forms, told and closed)
+        if kind == Kind.FLOW:  # only that of a closed loop is imposed; a source sets any other
+            imposed = told and line.isdisjoint(slots.sinks)
+            return Input(Tier.GIVEN if told else Tier.SOLVED_FLOW, kind, forms, imposed)
         # A turbine sets the pressure ahead of it, so that behind it must be imposed.
-        slides = set_by_parts & self.lines.pressures and line & slots.sinks == {slot}
-        exhaust = kind == Kind.SINK_PRESSURE and bool(slides)
-        if told or exhaust:
+        if told or (set_by_parts & self.lines.pressures and line & slots.sinks == {slot}):
             return Input(Tier.GIVEN, kind, forms, imposed=told)
         if kind in (*PRESSURES, Kind.SETTING, Kind.PHASE):
             tier = Tier.SOLVED_PRESSURE if kind in PRESSURES else Tier.SOLVED_STATE
@@ -149,12 +149,11 @@ class Inputs(dict[int, Input]):
 
     def _solved_for(self, slot: int) -> Input:
         """A variable with the role "input" that no part declares further, and that was not fixed."""
-        slots, forms = self._design.spec.slots, frozenset({slot})
-        by_user = slots.role_owners[slot] == "*" or slot in self._design.spec.graph.own_slots
-        if slots.measures[slot].dimension == MASS_FLOW:
-            return Input(Tier.SOLVED_FLOW, Kind.SOURCE_FLOW, forms, by_user)
-        tier = Tier.SOLVED_FLOW if by_user else Tier.SOLVED_STATE
-        return Input(tier, Kind.SETTING, forms, by_user)
+        spec, forms = self._design.spec, frozenset({slot})
+        by_user = spec.slots.role_owners[slot] == "*" or slot in spec.graph.own_slots
+        if spec.slots.measures[slot].dimension == MASS_FLOW:
+            return Input(Tier.SOLVED_FLOW, Kind.SOURCE_FLOW, forms, imposed=by_user)
+        return Input(Tier.SOLVED_STATE, Kind.SETTING, forms, imposed=by_user)
 
     def _put_duties_in_place_of_flows(self) -> None:
         """A heat duty that the design fixed in order to find a source's flow is that input."""

@@ -8,7 +8,8 @@ from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.offdesign.advice import NOISE, drivers_of, to_free
 from stodola.solvers.offdesign.choice import Rating
 from stodola.solvers.offdesign.inputs import FLOWS, PRESSURES
-from stodola.solvers.offdesign.slopes import elasticities, scales
+from stodola.solvers.offdesign.slopes import FIRM_TIE, elasticities, scales
+from stodola.symbolic.operating import Kind
 from stodola.units.measure import Measure
 
 _INPUT_MOVED = Code(
@@ -24,8 +25,6 @@ _SIZE_MOVED = Code(
 _NO_HARDWARE = Code("no-hardware", "The model has no hardware, so a point is a new design.")
 
 _SIZES = {Measure.of(unit).dimension for unit in ("m", "m**2", "m**3")}
-_FIRM_TIE = 0.1
-"""The least elasticity of a flow to a pressure that drives it. A resistance gives 0.5 or more."""
 
 
 class Point:
@@ -96,11 +95,12 @@ class Point:
             one.kind in FLOWS
         ):  # a driven flow rises with the pressure ahead, and falls with a sink's
             signs = {s: -1 if s in self._spec.slots.sinks else 1 for s in on_line & lines.pressures}
-            return any(sign * slopes.get(s, 0) > _FIRM_TIE for s, sign in signs.items())
-        # A flow that a part draws is set by that part, and no pressure is its control.
-        tie = max((abs(slopes.get(s, 0)) for s in on_line & lines.flows - lines.drawn), default=0)
+            return any(sign * slopes.get(s, 0) > FIRM_TIE for s, sign in signs.items())
+        if one.kind == Kind.SUCTION_PRESSURE:  # it is no control for the flow that a machine draws
+            return False
+        tie = max((abs(slopes.get(s, 0)) for s in on_line & lines.flows), default=0)
         was_result = slot not in held and not one.imposed
-        return (was_result or tie > NOISE) and tie < 1 / _FIRM_TIE
+        return (was_result or tie > NOISE) and tie < 1 / FIRM_TIE
 
     def _advise(self, slot: int) -> tuple[list[str], list[Candidate]]:
         """What `slot` moves to hold, and what could be freed in its place."""

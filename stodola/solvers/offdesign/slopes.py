@@ -15,6 +15,8 @@ from stodola.solvers.compiling.slots import Slots
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.compiling.tangent import Linearised, Tangent, between
 
+FIRM_TIE = 0.1
+"""The least elasticity by which one value sets another. A resistance gives its flow 0.5 or more."""
 _TEMPERATURE_STEP = 100.0
 """A change of a temperature, in K, that counts as much as doubling a flow or a pressure."""
 
