@@ -52,8 +52,10 @@ class Inputs(dict[int, Input]):
         declared = [(d, s) for d in spec.system.operating if (s := self._form(d)) is not None]
         self._fallbacks = {slot for d, slot in declared if d.kind == Kind.FALLBACK}
         controlled = {slots.of[d.flow] for d, s in declared if d.flow and self._is_told(d, s)}
-        set_by_parts = {slot for slot in self.lines.flows if slots.roles[slot] == "design"}
-        self.drawn = self.lines.implied(self.lines.drawn | controlled | set_by_parts)
+        of_streams = (self.lines.flows | self.lines.pressures) - self._fallbacks
+        self._set_by_parts = {slot for slot in of_streams if slots.roles[slot] == "design"}
+        flows_set = self._set_by_parts & self.lines.flows
+        self.drawn = self.lines.implied(self.lines.drawn | controlled | flows_set)
         """The flows that the plant itself draws."""
         for declaration, slot in declared:
             if new := self._ranked(declaration, slot):
@@ -86,10 +88,9 @@ class Inputs(dict[int, Input]):
     def _in_place_of_loop_flows(self) -> list[int]:
         """For each closed loop whose flow nothing sets, a power or a duty that the design fixed."""
         spec, slots, lines = self._design.spec, self._design.spec.slots, self.lines
-        setting = {s for s in lines.drawn if slots.roles[s] == "design"} | slots.sinks
-        setting |= self.firm & lines.flows
+        setting = (lines.drawn & self._set_by_parts) | (lines.flows & self.firm) | slots.sinks
         setting |= {form for s, one in self.items() if one.kind == Kind.FLOW for form in one.forms}
-        loops = {min(lines.of(flow)) for flow in lines.flows if not lines.of(flow) & setting}
+        loops = {id(line) for line in map(lines.of, lines.flows) if line.isdisjoint(setting)}
         powers = [s for s in spec.fixed if slots.measures[s].dimension.unit == "W"]
         powers.sort(key=lambda slot: (slots.roles[slot] == "design", -abs(spec.fixed[slot])))
         return [slot for slot in powers if slot not in self][: len(loops)]
@@ -127,7 +128,7 @@ class Inputs(dict[int, Input]):
         slots, kind, line = self._design.spec.slots, declaration.kind, self.lines.of(slot)
         forms = frozenset(slots.of[variable] for variable in declaration.variables)
         told = self._is_told(declaration, slot)
-        set_by_parts = {s for s in line if slots.roles[s] == "design"} - self._fallbacks
+        set_by_parts = line & self._set_by_parts
         if kind == Kind.FALLBACK or (kind == Kind.SHARE and forms & self.drawn and not told):
             return None
         if forms & self.drawn:

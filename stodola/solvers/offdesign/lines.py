@@ -20,8 +20,10 @@ class Lines:
         self._balances = [set(r.inputs) for r in graph.rows if flows | numbers >= set(r.inputs)]
         self._line: dict[int, set[int]] = {}
         for joined in [*map(set, streams), *(row for row in self._balances if row <= flows)]:
-            line = joined.union(*(self._line.get(slot, ()) for slot in joined))
-            self._line |= dict.fromkeys(line, line)
+            *others, line = sorted((self._line.setdefault(s, {s}) for s in joined), key=len)
+            for other in (other for other in others if other is not line):
+                line |= other
+                self._line |= dict.fromkeys(other, line)
         self.drawn = {slots.of[flow] for flow in system.drawn}
         """The flows that a part draws by itself, as a compressor or a drum does."""
         pairs = ((slots.of[cold], slots.of[hot]) for cold, hot in system.coolants)
