@@ -1,7 +1,5 @@
 """A tree of models laid flat, as one system."""
 
-import sympy
-
 from stodola.models.compositions import spread_fluids
 from stodola.models.tree import Tree, contents, gathered, walk
 from stodola.symbolic.interpolation import range_limits
@@ -55,7 +53,7 @@ def contribute(model: Tree, system: System, path: str) -> None:
     system.drawn += own.drawn
     system.coolants += own.coolants
     if own.delivered is not None:
-        system.shaft_powers += sympy.sympify(own.delivered).atoms(Variable)
+        system.shaft_powers += [v for v in variables.values() if v.measure.dimension.unit == "W"]
     for medium, fluid in own.fluids.items():
         if system.fluids.setdefault(medium.slot, fluid) != fluid:
             raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")

@@ -14,20 +14,20 @@ def at_port(port: Any, connected: bool) -> Iterator[Operating]:
     directions = {member.direction for member in part.members.values() if hasattr(member, "peer")}
     flow = port.m, port["V"]
     state = port.T, port.h, port.s, port.x, port["superheat"], port["subcool"]
-    yield Operating(Kind.FLOW, flow)
     at_boundary = not connected or len(directions) == 1
     if at_boundary and (port.direction == "outlet") == connected:
         yield Operating(Kind.SOURCE_FLOW, flow)
         yield Operating(Kind.SOURCE_PRESSURE, (port.p,))
         yield Operating(Kind.SOURCE_STATE, state)
         return
+    yield Operating(Kind.FLOW, flow)
     if at_boundary:
         yield Operating(Kind.SINK_PRESSURE, (port.p,))
     # A part that makes an input of a port's temperature may be told its duty or its fuel instead.
     holds = any(twin.variable is port.T and twin.symbol.role == "input" for twin in part.twins)
-    if holds:
+    if holds and port.direction == "outlet":
         results = [v for v in part.members.values() if isinstance(v, Variable) and not v.role]
-        yield Operating(Kind.SETTING, (*state, *results))
+        yield Operating(Kind.SETTING, (*state, *results), (port.x,))
 
 
 def phase_condition(inlet: Any, outlet: Any, *, draws: bool) -> Operating:

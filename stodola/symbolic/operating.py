@@ -9,7 +9,7 @@ from stodola.symbolic.symbols import Variable
 class Kind(IntEnum):
     """The kinds of operating input. Where two conflict, the earlier one gives way."""
 
-    FALLBACK = auto()  # no input: what a pump or a valve holds if the plant leaves it the choice
+    MACHINE_STATE = auto()  # no input within a plant: it stays only where freedom is left
     SHARE = auto()
     DUTY = auto()
     FLOW = auto()
@@ -30,7 +30,7 @@ class Operating(NamedTuple):
     variables: tuple[Variable, ...]
     """The ways in which a user may state it, the usual one first."""
     qualities: tuple[Variable, ...] = ()
-    """At an inlet and an outlet, if it is an input only where the stream boils or condenses."""
+    """At the outlet; after that at the inlet, if it is an input only where the phase changes."""
     flow: Variable | None = None
     """The flow that the part's controller moves in order to hold it."""
     owner: str = ""

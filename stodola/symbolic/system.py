@@ -113,6 +113,7 @@ class System:
     coolants: list[tuple[Variable, Variable]] = field(default_factory=list)
     """The flow that cools each condenser, with that of its vapour."""
     shaft_powers: list[Variable] = field(default_factory=list)
+    """The powers of the parts that have a shaft."""
     shown: list[str] = field(default_factory=list)
     """The variables that a short table of results lists."""
     assembled: bool = False

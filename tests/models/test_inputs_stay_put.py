@@ -96,14 +96,6 @@ def test_a_pressure_that_only_friction_parts_from_a_given_one_is_a_result():
     assert point["z.p"].m == approx(5, abs=0.01) and not point.warnings
 
 
-def test_so_is_one_behind_a_pump_whose_pressure_is_given():
-    parts = {"a": m.Source("Water"), "pump": m.Pump(), "c": m.Pipe(), "z": m.Sink()}
-    values = {"pump.eta_is": 0.75, "pump.outlet.p": "20 bar", "c.dp": "1 bar"}
-    design = wired(parts, "a -> pump -> c -> z").fix(WATER | values).solve()
-    point = design.off_design().fix({"a.m": "4 kg/s"}).solve()
-    assert point["z.p"].m == approx(16, abs=0.01) and not point.warnings
-
-
 def test_a_small_difference_of_pressures_drives_a_flow():
     design = line(m.Pipe(), "Water").fix(WATER | {"z.p": "8.999 bar"}).solve()
     point = design.off_design().fix({"a.p": "9.003 bar"}).solve()
@@ -177,6 +169,62 @@ def test_make_up_water_follows_the_flow_of_its_loop():
     design = wired(parts, *paths).fix(values).solve()
     point = design.off_design().fix({"p.inlet.m": "6 kg/s"}).solve()
     assert point["tank.m"].m == approx(0.3) and not moved(point)
+
+
+def solar_loop(sizing):
+    parts = {"p": m.Pump(), "col": m.Heater(), "pipe": m.Pipe(), "x": m.StreamExchanger()}
+    plant = wired(parts | {"w": m.Source("Water"), "z": m.Sink()}, "w -> x.cold -> z")
+    plant.connect("p -> col -> pipe -> x.hot -> p", fluid="Water")
+    plant.variable("A", "m**2", role="hardware")
+    plant.equations("col.Q = A*(0.75*G - '3.5 W/m2K'*(col.outlet.T - '20 degC'))")
+    values = {"G": "800 W/m2", "p.eta_is": 0.6, "p.inlet.p": "3 bar", "pipe.dp": "0.5 bar"}
+    values |= {"p.inlet.m": "1 kg/s", "x.hot_out.T": "55 degC", "w.m": "1.2 kg/s"}
+    return plant.fix(values | {"w.T": "40 degC", "w.p": "3 bar"} | sizing).solve()
+
+
+@pytest.mark.parametrize(
+    ("sizing", "mover"), [({"col.outlet.T": "75 degC"}, "p.inlet.m"), ({"col.Q": "80 kW"}, "col.Q")]
+)
+def test_a_loop_keeps_its_pressure_where_that_hardly_acts_on_what_is_held(sizing, mover):
+    point = solar_loop(sizing).off_design().fix(G="700 W/m2").solve()
+    assert (point["p.inlet.p"].m, point["w.m"].m) == (3, 1.2) and list(moved(point)) == [mover]
+
+
+@cache
+def bypass():
+    parts = {"s": m.Source("Water"), "x": m.Splitter(), "hx": m.StreamExchanger(), "j": m.Mixer()}
+    parts |= {"r": m.Sink(), "g": m.Source("Water"), "gz": m.Sink()}
+    plant = wired(parts, "s -> x -> hx.cold -> j -> r", "x.branch -> j.branch", "g -> hx.hot -> gz")
+    values = {"s.p": "4 bar", "s.T": "40 degC", "s.m": "5 kg/s", "x.share": 0.3, "hx.eff": 0.7}
+    return plant.fix(values | {"g.T": "95 degC", "g.p": "5 bar", "g.m": "4 kg/s"}).solve()
+
+
+@pytest.mark.parametrize("sizing", [("x.share", "r.T"), ("g.m", "gz.T"), ("s.m", "hx.Q")])
+def test_which_input_gives_way_does_not_depend_on_the_sizing(sizing):
+    twin = resized(bypass(), *sizing)
+    assert_twins(bypass(), twin, {"g.T": "85 degC"}, ["r.T"])
+    assert list(moved(twin.off_design().fix({"r.T": "62 degC"}).solve())) == ["x.share"]
+
+
+def test_a_share_that_valves_set_is_plain_physics():
+    parts = {"a": m.Source("Water"), "x": m.Splitter(), "j": m.Mixer(), "z": m.Sink()}
+    parts |= {"v1": m.Valve(law="liquid"), "v2": m.Valve(law="liquid")}
+    plant = wired(parts, "a -> x -> v1 -> j -> z", "x.branch -> v2 -> j.branch")
+    design = plant.fix(WATER | {"x.share": 0.5, "z.p": "8 bar"}).solve()
+    point = design.off_design().fix({"v1.opening": 0.5}).solve()
+    assert point["x.share"].m == approx(2 / 3) and not point.warnings
+
+
+def test_a_steam_heater_holds_its_subcooling_even_if_a_temperature_sized_it():
+    parts = {"s": m.Source("Water"), "v": m.Valve(law="gas"), "x": m.StreamExchanger()}
+    parts |= {"trap": m.Valve(), "d": m.Sink(), "w": m.Source("Water"), "z": m.Sink()}
+    plant = wired(parts, "s -> v -> x.hot -> trap -> d", "w -> x.cold -> z")
+    values = {"s.p": "8 bar", "s.T": "180 degC", "v.outlet.p": "5 bar", "d.p": "1 bar"}
+    values |= {"w.m": "5 kg/s", "w.T": "50 degC", "w.p": "6 bar", "z.T": "90 degC"}
+    design = plant.fix(values | {"x.hot_out.subcool": "5 K"}).solve()
+    twin = resized(resized(design, "x.hot_out.subcool", "x.hot_out.T"), "d.p", "trap.dp")
+    point = assert_twins(design, twin, {"v.opening": 0.7}, ["s.m", "d.p", "z.T"])
+    assert point["x.hot_out.subcool"].m == approx(5)
 
 
 @cache

@@ -12,7 +12,6 @@ from stodola.models.operating import phase_condition
 from stodola.models.ports import Port
 from stodola.symbolic.design_values import at_design
 from stodola.symbolic.functions import magnitude, minimum
-from stodola.symbolic.operating import Kind, Operating
 from stodola.symbolic.symbols import Role
 from stodola.symbolic.system import Plateau, System
 
@@ -91,11 +90,9 @@ class Valve(Component):
     def __init__(self, *, law: Phase | None = None) -> None:
         inlet, outlet = self.passage()
         self.equation("energy", Eq(outlet.h, inlet.h), description="Throttling keeps the enthalpy.")
-        drop = pressure_drop(self, inlet.p, outlet.p, role="design" if law else None)
+        pressure_drop(self, inlet.p, outlet.p, role="design" if law else None)
         if law:
             self._choking = follow_coefficient(self, law)
-        else:
-            self._contents.operating.append(Operating(Kind.FALLBACK, drop))
 
     def _contribute(self, system: System, path: str) -> None:
         super()._contribute(system, path)

@@ -121,7 +121,7 @@ class Pump(_Machine):
             regulate_pump(self, regulation)
         self._suggest(outlet.p, "design", firmly=False)
         self._contents.operating += [
-            Operating(Kind.FALLBACK, (port.p,)) for port in (inlet, outlet)
+            Operating(Kind.MACHINE_STATE, (port.p,)) for port in (inlet, outlet)
         ]
         expect_liquid(self)
 

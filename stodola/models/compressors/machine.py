@@ -7,6 +7,7 @@ from stodola.models.component import Component
 from stodola.models.components.phases import expect_vapour
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.functions import maximum
+from stodola.symbolic.operating import Kind, Operating
 
 
 class Turbomachine(Component):
@@ -21,6 +22,8 @@ class Turbomachine(Component):
         )
         self.expose("T_out", outlet.T, "Delivery temperature, total")
         self.expose("m", inlet.m, "Flow delivered", role="input" if by_flow else "design")
+        states = inlet.p, inlet.T, outlet.p
+        self._contents.operating += [Operating(Kind.MACHINE_STATE, (state,)) for state in states]
         if not by_flow:
             self._contents.drawn.append(inlet.m)
         V = self.variable("V", "m**3/s", "Flow delivered, by volume at the suction", role="design")

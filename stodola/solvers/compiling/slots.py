@@ -48,8 +48,8 @@ class Slots:
         self.latent = {self.of[latent.variable]: latent for latent in system.latents}
         self.optional = {self.of[d.variable] for d in system.declarations if d.variable.optional}
         self.lower, self.upper = np.array([_bounds(g) for g in groups]).reshape(-1, 2).T.copy()
-        self.role_owners: list[str | None] = []
-        """The prefix of the part that states each role; None where no part does."""
+        self.role_owners: list[tuple[str, ...]] = []
+        """The prefixes of the parts that state each role. That of a late `adjust` is "*"."""
         sinks = (d.variables[0] for d in system.operating if d.kind == Kind.SINK_PRESSURE)
         self.sinks = {self.of[pressure] for pressure in sinks}
         """The pressures at which streams leave."""
@@ -65,9 +65,9 @@ class Slots:
         stating = [d for d in group if d.variable.role]
         if slot in self.sinks:
             stating = [d for d in stating if d.depth < math.inf]  # a sink beats a pump
-        role, owner = _role(stating)
+        role, owners = _role(stating)
         self.roles.append(role)
-        self.role_owners.append(owner)
+        self.role_owners.append(owners)
         valued = [d for d in group if d.replaces or (d.variable.guess, d.variable.default) != _NONE]
         for d in sorted(valued, key=lambda d: (-d.depth, _turn(d, group))):
             if d.variable.guess is not None:
@@ -122,13 +122,14 @@ def _bounding(group: list[Declaration], side: str) -> Iterator[Variable]:
             yield d.variable
 
 
-def _role(group: list[Declaration]) -> tuple[Role, str | None]:
-    """The role that prevails, and the part that states it."""
+def _role(group: list[Declaration]) -> tuple[Role, tuple[str, ...]]:
+    """The role that prevails, and the parts that state it with that authority."""
     if not group:
-        return "result", None
+        return "result", ()
     last = {(d.depth, d.owner): role for d in group if (role := d.variable.role)}
-    key = min(last, key=lambda key: (key[0], _PRECEDENCE.index(last[key])))
-    return last[key], key[1]
+    depth, owner = min(last, key=lambda key: (key[0], _PRECEDENCE.index(last[key])))
+    role = last[depth, owner]
+    return role, tuple(key[1] for key in last if key[0] == depth and last[key] == role)
 
 
 def _groups(

@@ -28,8 +28,8 @@ class Rating:
         self.design, self.inputs = design, Inputs(design)
         self._ranks, firm = self.inputs.ranks(), frozenset(self.inputs.firm)
         design.values(sorted(self._ranks))  # finds the latent ones, whose slopes are needed
-        given = firm.union(s for s, one in self.inputs.items() if one.tier == Tier.GIVEN)
-        completed = None if self._determines(given) else self._completed(firm, self._ranks)
+        given = firm.union(slot for slot, rank in self._ranks.items() if rank[0] == Tier.INPUT)
+        completed = None if self._suffices(given) else self._completed(firm, self._ranks)
         self.held = completed or given
         roles = design.spec.slots.roles
         self.wanted = self.held.union(slot for slot in design.spec.fixed if roles[slot] != "design")
@@ -56,8 +56,10 @@ class Rating:
         spec = self.design.spec
         return Plan.of(spec.graph, fixed, True, spec.watching([*spec.fixed, *solved]).watched)
 
-    def _determines(self, fixed: frozenset[int]) -> bool:
-        """Whether `fixed` determines all else. That spares most models the null space."""
+    def _suffices(self, fixed: frozenset[int]) -> bool:
+        """Whether `fixed` determines all else, and frees no pressure that might only seem to follow."""
+        if self._ranks.keys() & self.inputs.lines.pressures - fixed:
+            return False
         plan, x = self.plan(fixed), self.design.x
         if not plan.structure.sound or not plan.core.count:
             return plan.structure.sound
@@ -73,7 +75,7 @@ class Rating:
         structure = self.plan(firm, [*ranks, *freed]).structure
         if structure.over.rows or not structure.under.slots:
             return None if structure.over.rows else firm
-        sizes, lines = scales(slots, x), self.inputs.lines
+        sizes, lines = scales(self.design.spec.graph, x), self.inputs.lines
         for slot in (s for s, one in self.inputs.items() if one.kind in PRESSURES):
             # Pressures drive a flow by their difference, however small that is.
             spread = np.ptp(x[sorted(lines.of(slot) & lines.pressures)])
@@ -112,12 +114,16 @@ class Rating:
         rank = self._ranks[slot]
         if slot not in spec.fixed:  # it comes back only where the point leaves room
             return Tier.SPARE, len(Kind) * rank[0] + rank[1]
-        if not replaced:
-            return rank if slot in self.inputs else min(rank, (Tier.FALLBACK, Kind.DUTY))
+        if slot not in self.inputs:
+            return min(rank, (Tier.SIZING, len(Kind)))
+        if not replaced:  # of two pressures, that which the design solved for gives way
+            tier, kind, _ = self.inputs[slot]
+            solved = tier == Tier.OPTIONAL and kind in PRESSURES
+            return Tier.INPUT, Kind.SOURCE_PRESSURE - 0.5 if solved else kind
         # A heater's new duty may be met by a loop's flow instead, and then its temperature stays.
         stated = self.inputs[slot].forms.intersection(spec.chosen)
         by_duty = any(spec.slots.measures[s].dimension.unit in ("W", "kg/s") for s in stated)
-        return (Tier.SOLVED_STATE, 0) if by_duty else (Tier.SPARE, -1)
+        return (Tier.OPTIONAL, 0) if by_duty else (Tier.SPARE, -1)
 
 
 def rating(design: Answer) -> Spec:
@@ -136,19 +142,17 @@ def settled(spec: Spec, fill: bool = False) -> Spec:
 
     With `fill`, a value that gave way before comes back if the user has freed another in its place.
     """
-    if spec.design is None:
+    if (design := spec.design) is None:
         return spec
     if spec.freed:  # to free a pressure ratio is to free the pressure that it stands for
-        stand_ins = Rating.of(spec.design).stand_ins
-        pressures = {stand_ins.get(slot) for slot in spec.freed if slot not in spec.fixed}
-        if released := pressures & spec.fixed.keys() - spec.chosen.keys():
-            spec = spec.free(spec.slots.names[slot] for slot in spec.fixed if slot in released)
+        pressures = {Rating.of(design).stand_ins.get(s) for s in spec.freed if s not in spec.fixed}
+        if released := [s for s in spec.fixed if s in pressures and s not in spec.chosen]:
+            spec = spec.free(spec.slots.names[slot] for slot in released)
     if spec.plan().structure.sound:
         return spec
-    if (key := (settled, fill, *spec.choice)) not in spec.design.memo:
-        spec.design.memo[key] = Rating.of(spec.design).at_point(spec, fill)
-    fixed = spec.design.memo[key]
-    return spec if fixed == spec.fixed.keys() else _holding(spec, fixed)
+    if (key := (settled, fill, *spec.choice)) not in design.memo:
+        design.memo[key] = Rating.of(design).at_point(spec, fill)
+    return spec if design.memo[key] == spec.fixed.keys() else _holding(spec, design.memo[key])
 
 
 def _holding(spec: Spec, slots: Collection[int]) -> Spec:

@@ -17,7 +17,9 @@ class Lines:
         self.flows, self.pressures = {m for m, _ in streams}, {p for _, p in streams}
         flows = {s for s, measure in enumerate(slots.measures) if measure.dimension == MASS_FLOW}
         numbers = {s for s, measure in enumerate(slots.measures) if not measure.dimension.unit}
-        self._balances = [set(r.inputs) for r in graph.rows if flows | numbers >= set(r.inputs)]
+        allowed, ties = flows | numbers, set(graph.ties.values())
+        rows = (set(row.inputs) for i, row in enumerate(graph.rows) if i not in ties)
+        self._balances = [row for row in rows if row <= allowed]
         self._line: dict[int, set[int]] = {}
         for joined in [*map(set, streams), *(row for row in self._balances if row <= flows)]:
             *others, line = sorted((self._line.setdefault(s, {s}) for s in joined), key=len)

@@ -7,7 +7,7 @@ from stodola.messages import Candidate, Code, Message
 from stodola.solvers.compiling.spec import Answer, Spec
 from stodola.solvers.offdesign.advice import NOISE, drivers_of, to_free
 from stodola.solvers.offdesign.choice import Rating
-from stodola.solvers.offdesign.inputs import FLOWS, PRESSURES
+from stodola.solvers.offdesign.inputs import FLOWS, PRESSURES, Tier
 from stodola.solvers.offdesign.slopes import FIRM_TIE, elasticities, scales
 from stodola.symbolic.operating import Kind
 from stodola.units.measure import Measure
@@ -23,6 +23,7 @@ _SIZE_MOVED = Code(
     '"hardware" to hold it, or "result" if it may change.',
 )
 _NO_HARDWARE = Code("no-hardware", "The model has no hardware, so a point is a new design.")
+_NEW_DESIGN = _NO_HARDWARE.message("This model has no hardware to hold, so this is a new design.")
 
 _SIZES = {Measure.of(unit).dimension for unit in ("m", "m**2", "m**3")}
 
@@ -33,8 +34,9 @@ class Point:
     def __init__(self, spec: Spec) -> None:
         assert spec.design is not None
         self._spec, self._design, self._rating = spec, spec.design, Rating.of(spec.design)
-        self._inputs, self._sizes = self._rating.inputs, scales(spec.slots, spec.design.x)
+        self._inputs, self._sizes = self._rating.inputs, scales(spec.graph, spec.design.x)
         self._added = spec.chosen.keys() - self._rating.held
+        self._has_hardware = "hardware" in spec.slots.roles
         self._advice: dict[int, tuple[list[str], list[Candidate]] | None] = {}
 
     @staticmethod
@@ -57,12 +59,7 @@ class Point:
             if slot not in self._advice:
                 self._advice[slot] = None if self._is_physics(slot) else self._advise(slot)
         found = [self._warning(slot, answer) for slot in suspects if self._advice[slot]]
-        return [*self._without_hardware, *found]
-
-    @cached_property
-    def _without_hardware(self) -> list[Message]:
-        text = "This model has no hardware to hold, so this point is a new design."
-        return [] if "hardware" in self._spec.slots.roles else [_NO_HARDWARE.message(text)]
+        return found if self._has_hardware else [_NEW_DESIGN, *found]
 
     @cached_property
     def _suspects(self) -> list[int]:
@@ -71,9 +68,9 @@ class Point:
         inputs = [
             slot
             for slot, one in self._inputs.items()
-            if one.imposed or one.kind in PRESSURES or slot in self._rating.held
+            if one.tier == Tier.INPUT or one.kind in PRESSURES or slot in self._rating.held
         ]
-        own = [slot for slot in sorted(spec.graph.own_slots) if slots.role_owners[slot] is None]
+        own = [slot for slot in sorted(spec.graph.own_slots) if not slots.role_owners[slot]]
         sizes = [slot for slot in own if slots.measures[slot].dimension in _SIZES]
         asked = {*spec.fixed, *spec.freed, *self._rating.replaced(spec)}
         return [slot for slot in (*inputs, *sizes) if slot not in asked]
@@ -83,23 +80,23 @@ class Point:
         one, lines, held = self._inputs.get(slot), self._inputs.lines, self._rating.held
         if one is None or one.kind not in (*FLOWS, *PRESSURES):
             return False
+        slots, line = self._spec.slots, set[int]().union(*map(lines.of, one.forms))
         if slot in held:  # it has given way to the point, so only the point's values can excuse it
-            plan, causes = self._spec.plan(), self._added
-        elif one.forms & (lines.implied(self._inputs.drawn | held) - held):
-            return True
+            slopes = elasticities(self._spec.plan(), self._design.x, slot)
+            slopes = {s: slopes.get(s, 0) for s in self._added if one.kind != Kind.SUCTION_PRESSURE}
         else:
-            plan, causes = self._rating.plan(held), set(held)
-        on_line = causes & set().union(*map(lines.of, one.forms))
-        slopes = elasticities(plan, self._design.x, slot) if on_line else {}
-        if (
-            one.kind in FLOWS
-        ):  # a driven flow rises with the pressure ahead, and falls with a sink's
-            signs = {s: -1 if s in self._spec.slots.sinks else 1 for s in on_line & lines.pressures}
+            slopes = elasticities(self._rating.plan(held), self._design.x, slot)
+            strong = {s for s in slopes if abs(slopes[s]) > FIRM_TIE} - line
+            by_hardware = all(slots.roles[s] in ("hardware", "setpoint") for s in strong)
+            is_branch = one.kind in (Kind.SHARE, Kind.FLOW) and by_hardware  # as of parallel pipes
+            if is_branch or one.forms & self._inputs.drawn:
+                return True
+        if one.kind in FLOWS:
+            # A driven flow rises with the pressure ahead of it, and falls with that of a sink.
+            signs = {s: -1 if s in slots.sinks else 1 for s in line & lines.pressures}
             return any(sign * slopes.get(s, 0) > FIRM_TIE for s, sign in signs.items())
-        if one.kind == Kind.SUCTION_PRESSURE:  # it is no control for the flow that a machine draws
-            return False
-        tie = max((abs(slopes.get(s, 0)) for s in on_line & lines.flows), default=0)
-        was_result = slot not in held and not one.imposed
+        tie = max((abs(slopes.get(flow, 0)) for flow in line & lines.flows), default=0)
+        was_result = slot not in held and slot not in self._design.spec.fixed
         return (was_result or tie > NOISE) and tie < 1 / FIRM_TIE
 
     def _advise(self, slot: int) -> tuple[list[str], list[Candidate]]:

@@ -11,7 +11,6 @@ from stodola.numerics.linear import LinearSolver
 from stodola.solvers.compiling.block import Block
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.plan import Plan
-from stodola.solvers.compiling.slots import Slots
 from stodola.solvers.compiling.structure import Part
 from stodola.solvers.compiling.tangent import Linearised, Tangent, between
 
@@ -21,16 +20,17 @@ _TEMPERATURE_STEP = 100.0
 """A change of a temperature, in K, that counts as much as doubling a flow or a pressure."""
 
 
-def scales(slots: Slots, x: Array) -> Array:
+def scales(graph: Graph, x: Array) -> Array:
     """What counts as a large change of each slot."""
-    sizes = np.where(np.abs(x) > 1e-6 * slots.typical, np.abs(x), slots.typical)
-    thermal = [measure.dimension.unit == "K" for measure in slots.measures]
+    typical, measures = graph.slots.typical, graph.slots.measures
+    sizes = np.where(np.abs(x) > 1e-6 * typical, np.abs(x), typical)
+    thermal = graph.once(scales, lambda: np.array([m.dimension.unit == "K" for m in measures]))
     return np.where(thermal, _TEMPERATURE_STEP, sizes)
 
 
 def elasticities(plan: Plan, x: Array, result: int) -> dict[int, float]:
     """The relative change of `result` for that of each fixed slot, the strongest first."""
-    drivers, sizes = sorted(plan.fixed), scales(plan.graph.slots, x)
+    drivers, sizes = sorted(plan.fixed), scales(plan.graph, x)
     tangent = Tangent.of(plan.graph, between(plan, drivers, [result]), drivers)
     try:
         with np.errstate(all="ignore"):
