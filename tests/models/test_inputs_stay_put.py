@@ -227,6 +227,24 @@ def test_a_steam_heater_holds_its_subcooling_even_if_a_temperature_sized_it():
     assert point["x.hot_out.subcool"].m == approx(5)
 
 
+@pytest.mark.parametrize("sizing", ["g.P_el", "b.m_fuel"])
+def test_a_power_or_a_fuel_flow_does_not_move_the_pressure_between_two_compressors(sizing):
+    parts = {"a": m.Source(), "c1": m.Compressor(), "ic": m.Heater(), "c2": m.Compressor(law=None)}
+    parts |= {
+        "b": m.Combustor(fuel={"CH4": 1}),
+        "t": m.Turbine(),
+        "g": m.Generator(),
+        "z": m.Sink(),
+    }
+    plant = wired(parts, "a -> c1 -> ic -> c2 -> b -> t -> z")
+    plant.shaft("rotor", "c1", "c2", "t", "g")
+    values = {"a.m": "20 kg/s", "a.p": "1 bar", "a.T": "15 degC", "z.p": "1 bar", "g.eta": 0.97}
+    values |= {"c1.pressure_ratio": 3, "c2.pressure_ratio": 3, "ic.outlet.T": "35 degC"}
+    values |= {f"{name}.eta_is": 0.86 for name in ("c1", "c2", "t")}
+    design = plant.fix(values | {"b.outlet.T": "1100 degC"}).solve()
+    assert_twins(design, resized(design, "a.m", sizing), {"a.T": "35 degC"}, ["g.P_el"])
+
+
 @cache
 def collector():
     plant = line(m.Heater(loss="friction"), "Water")

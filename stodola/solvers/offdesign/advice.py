@@ -17,10 +17,8 @@ def _is_constant(spec: Spec, slot: int) -> bool:
     return role == "hardware" or (role != "setpoint" and spec.is_default(slot))
 
 
-def drivers_of(spec: Spec, slot: int) -> list[int]:
-    """The fixed slots that act most on the unknown `slot`. Constants count if nothing else does."""
-    assert spec.design is not None
-    slopes = elasticities(spec.plan(), spec.design.x, slot)
+def drivers_of(spec: Spec, slopes: dict[int, float]) -> list[int]:
+    """The fixed slots with the largest `elasticities`. Constants count if nothing else acts."""
     acting = [driver for driver in slopes if abs(slopes[driver]) > NOISE]
     acting = [driver for driver in acting if not _is_constant(spec, driver)] or acting
     return [driver for driver in acting if abs(slopes[driver]) > abs(slopes[acting[0]]) / 20]
@@ -42,11 +40,13 @@ def to_free(spec: Spec, fixed: list[int]) -> list[Candidate]:
 
 def in_excess(spec: Spec, excess: int) -> list[Candidate]:
     """Where `excess` values too many are fixed: what could hold the last ones, and those too."""
+    assert spec.design is not None
     surplus = spec.plan().surplus()
     last = [slot for slot in spec.chosen if slot in surplus][-excess:]
     rest = spec.free(spec.chosen[slot] for slot in last)
     if last and rest.plan().structure.sound:
-        surplus = [*dict.fromkeys(s for slot in last for s in drivers_of(rest, slot)), *last]
+        slopes = (elasticities(rest.plan(), spec.design.x, slot) for slot in last)
+        surplus = [*dict.fromkeys(s for each in slopes for s in drivers_of(rest, each)), *last]
     return to_free(spec, surplus)
 
 

@@ -67,8 +67,11 @@ class Inputs(dict[int, Input]):
                 self._add_by_role(slot)
         powers = {slot for slot in spec.fixed if slots.measures[slot].dimension.unit == "W"}
         self._powers = powers - self.keys()
-        heat = self._powers - {slots.of[power] for power in spec.system.shaft_powers}
-        self._duties = {slot for slot in heat if slots.roles[slot] != "design"}
+        shafts = {slots.of[power] for power in spec.system.shaft_powers}
+        self._duties = {slot for slot in self._powers - shafts if slots.roles[slot] != "design"}
+        self._outputs = shafts.union(
+            *(one.forms for one in self.values() if one.kind == Kind.SETTING)
+        )
         self._put_duties_in_place_of_flows()
 
     def _form(self, declaration: Operating) -> int | None:
@@ -163,6 +166,8 @@ class Inputs(dict[int, Input]):
         unit = slots.measures[slot].dimension.unit
         if slot in self._of_machines:
             return Tier.SIZING, 2
+        if slot in self._outputs and slot not in self._duties:  # such as a power, or a fuel flow
+            return Tier.DESIGN_CHOICE, -1
         tier = Tier.DESIGN_CHOICE if slots.roles[slot] == "design" else Tier.SIZING
         return tier, 3 if slot in self._duties or unit == "kg/s" else int(unit == "Pa")
 

@@ -39,9 +39,6 @@ class Lines:
     def implied(self, known: Iterable[int]) -> set[int]:
         """The flows and shares `known`, with the flows that follow from them by mass balances."""
         found = set(known)
-        while True:
-            unknowns = [row - found for row in self._balances]
-            new = {slot for row in unknowns if len(row) == 1 for slot in row & self.flows}
-            if not new:
-                return found
+        while new := self.flows & {min(r - found) for r in self._balances if len(r - found) == 1}:
             found |= new
+        return found

@@ -104,7 +104,7 @@ class Point:
         spec = self._spec
         slopes = elasticities(spec.plan(), self._design.x, slot)
         added = [s for s in slopes if s in self._added and abs(slopes[s]) > NOISE]
-        drivers = drivers_of(spec, slot)
+        drivers = drivers_of(spec, slopes)
         others = [driver for driver in drivers if driver not in spec.chosen]
         return [spec.typed_name(s) for s in added or drivers[:3]], to_free(spec, others)
 
