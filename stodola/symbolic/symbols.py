@@ -10,6 +10,7 @@ from typing import Any, Literal, get_args
 import sympy
 
 from stodola.errors import InputError, quoted, reworded, suggestion
+from stodola.messages import Message
 from stodola.units.measure import Measure, Value, split_value
 
 Role = Literal["input", "design", "hardware", "setpoint", "result"]
@@ -64,6 +65,8 @@ class Variable(Leaf):
 
     extent: int | None = None
     """Its value, if it has set a range of indices."""
+    caution: Message | None = None
+    """The warning that a later value in a unit such as degC or rpm gets. The review sets it."""
 
     def __init__(
         self,

@@ -155,19 +155,27 @@ def is_frequency(unit: Unit) -> bool:
     return bool(re.fullmatch(r".?Hz|1/min(ute)?", unit.text))
 
 
+def is_ambiguous(value: Value) -> bool:
+    """Whether a formula may mean its reading and not its SI value, as with degC, barg or rpm."""
+    unit = read_unit(split_value(value)[1])
+    return bool(unit.offset or is_frequency(unit) or (unit.angles and "rad" not in unit.text))
+
+
 def _kind(unit: Unit, name: str) -> str:
     name = name.rpartition(".")[2]
-    difference = means(name, "difference") or unit.text.startswith("delta_")
+    difference = means(name, "step") or unit.text.startswith("delta_")
     if unit.dimension == read_unit("K").dimension:
-        if difference or (means(name, "margin") and not means(name, "temperature")):
+        if difference or means(name, "temperature change", "lift"):
             return "temperature difference"
-        if means(name, "margin"):  # with a T, as in T_pinch, it may be either
+        if means(name, "approach"):
+            if not means(name, "temperature"):  # with a T, as in T_pinch, it may be either
+                return "temperature difference"
             if unit.offset:
                 raise InputError(_WHICH_KIND)
             return "general"
         return "temperature" if unit.offset or means(name, "temperature") else "general"
     if unit.dimension == read_unit("Pa").dimension:
-        if difference or unit.differential:
+        if difference or unit.differential or means(name, "other change"):
             return "pressure difference"
         return "pressure" if unit.gauge or means(name, "pressure") else "general"
     if unit.dimension == DIMENSIONLESS:

@@ -1,57 +1,45 @@
-"""What the name of a quantity may say of it. docs/equations.md and docs/units.md show the table."""
+"""The one table of what the name of a quantity may say. docs/units.md shows it, row for row."""
 
 import re
 
-_MARGINS = "pinch|approach|ttd|dca|superheat|subcool"
-_GAPS = f"{_MARGINS}|glide|rise|lift|margin|excess|increase"
-_PLACES = "hot|cold|high|low|amb|ambient|room|sky|wall|film|surface|sat|source|sink|inlet|outlet"
-_SUBSCRIPTS = "in|out|inf|env|sur|surr|ref|max|min|evap|cond|air|gas|water|steam|oil"
-_TABLE = {
-    # The kind of a variable that is declared without one.
-    "difference": r"(d|D|Δ|[dD]elta_?)[Ttp]|(.*_|[Ttp])?(rise|drop|glide|diff(erence)?)(?![a-z])",
-    "margin": rf"(?i)(.*_)?({_MARGINS})(ing)?(?![a-z])",
-    "temperature": r"T|t(?!td)|.*_(T(?![a-z])|[Tt]emp)",
+_END = "(?![a-z])"
+"""The end of a word. A digit, a capital or an underscore may follow."""
+_DELTA = "(d|D|Δ|[dD]el(ta)?_?)"
+_PLACES = (
+    "in|out|inlet|outlet|hot|cold|high|low|max|min|ref|inf|amb|ambient|env|sur|surr|room|wall"
+    "|surface|sat|evap|cond|air|gas|water"
+)
+NAMES = {
+    "temperature change": rf"{_DELTA}[Tt]|(.*_dT|LMTD|lmtd|delta){_END}",
+    "other change": rf"{_DELTA}[pPvV]",
+    "step": rf"(.*_|[Ttp])?(rise|drop|glide|diff|difference){_END}",
+    "lift": rf"([Tt]_?)?(lift|margin|excess|increase){_END}",
+    "approach": rf"(?i)(.*_)?(pinch|approach|ttd|dca|superheat|subcool)(ing)?{_END}",
+    "temperature": rf"T|t(?!td|heta|au)|.*_(T{_END}|[Tt]emp)",
+    # The subscripts d and m are left out, since TD and Tm are often differences.
+    "level": rf"(?i)(t_?([a-ce-ln-z]?|\d+[a-z]|[hc]_?[io])|(t_?|t\w+_)?({_PLACES}))_?\d*$",
     "pressure": r"[Pp](?![a-z]{4})|(.*_)?[Pp]ress",
-    "speed": r"omega|ω|[nN](_|[0-9]*$)|(.*_)?speed",
-    # What may settle a temperature that a user's equations leave open.
-    "sure difference": (
-        r"(?i)(.*_)?((d|Δ|del_?)t|l?mtd|delta)"
-        rf"|(?!t(?!td)|.*_t(emp.*)?$)(.*_)?({_GAPS})(ing)?(?![a-z])"
-    ),
-    "sure level": (  # the subscripts d and m are left out, since TD and Tm are often differences
-        r"(?i)(t_?([^\W\d_dm]?|\d+[a-z]+|[hc]_?[io])"
-        rf"|t(_?[a-z]?|\w*_)({_SUBSCRIPTS}|{_PLACES})|{_PLACES})_?\d*$"
-    ),
-    # Factors that share their dimension with another quantity.
-    "gas constant": r"[Rr](?![a-z]{2})|Rgas|Rbar|Rair",
-    "entropy": r"(d|D|Δ|[dD]elta_?)?[sS](gen|dot|irr|(?![a-z]))|sigma",
-    "conductance": r"(?i:[ukh]_?A|A_?[UK])|[GKU](?![a-z])|.*conductance",
-    "change": r"(d|Δ|[dD]elta_?)[pPvV]",
+    "speed": r"omega|ω|[nN](_|\d*$)|(.*_)?speed",
     "angular speed": r"[Oo]mega|ω|Ω",
-    "torque": r"[Tt]au|τ|[TM][a-z]?(?![a-z])|.*([Tt]orque|[Mm]oment)",
-    "work": r"[WwE](?![a-z])|.*([Ww]ork|[Ee]nergy)",
-    "radius": r"[Rr][a-z]?(?![a-z])|.*[Rr]adius",
-    "diameter": r"[Dd][a-z]?(?![a-z])|.*[Dd]ia",
+    "gas constant": rf"[Rr][a-z]?{_END}|Rgas|Rbar|Rair",
+    "entropy": rf"{_DELTA}?[sS](gen|dot|irr)?{_END}",
+    "conductance": rf"[UKkh]_?A|[GKU]{_END}",
+    "heat flow": rf"[Qq](dot)?{_END}",
+    "torque": rf"[TM][a-z]?{_END}|tau|τ|[Tt]orque",
+    "radius": rf"[Rr][a-z]?{_END}|radius",
+    "diameter": rf"[Dd][a-z]?{_END}|dia",
 }
 
 
-def means(name: str, meaning: str) -> bool:
-    """Whether the table gives that meaning to a name."""
-    return bool(re.match(_TABLE[meaning], name))
+def means(name: str, *meanings: str) -> bool:
+    """Whether the table gives one of those meanings to a name."""
+    return any(re.match(NAMES[meaning], name) for meaning in meanings)
 
 
 def is_level(name: str) -> bool | None:
-    """Whether a temperature of that name is absolute, or a difference; None if it does not say."""
-    if means(name, "sure difference"):
+    """Whether a temperature of that name is absolute, or a difference; None if it may be either."""
+    if means(name, "temperature change"):
         return False
-    return True if means(name, "sure level") and seems_level(name) is not False else None
-
-
-def seems_level(name: str) -> bool | None:
-    """The same as a guess, from the looser rule that declarations follow."""
-    if means(name, "difference"):
-        return False
-    either = means(name, "margin") or name.startswith(("theta", "tau"))  # such as T_pinch
-    if either or not means(name, "temperature"):
-        return None
-    return not re.search(_GAPS, name)
+    if means(name, "step", "lift", "approach"):
+        return None if means(name, "temperature") else False  # T_drop may be that of a droplet
+    return True if means(name, "level") else None

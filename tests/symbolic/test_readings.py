@@ -57,6 +57,15 @@ TEMPERATURE_USES = [
     ("y = @*S", "S 2 W/K; @ 20 C"),
     ("y = (@/u)^1.3", "u 50 K; @ 20 C"),
     ("y = @/'1 degC'", "@ 20 K"),
+    ("y = @/'1 degF'", "@ 20 C"),
+    ("y = @ + Q/C", "@ 10 C; Q 1 W; C 1 W/K"),
+    ("y = @ - u", "@ 40 C; u 5 K"),
+    ("y = (@ + u)/2", "@ 50 C; u 20 C"),
+    ("y = c*(@ - u)", "c 1 J/K; @ 50 C; u 68 F"),
+    ("Q = c*(y - @)", "Q 5 J; c 1 J/K; @ 20 C"),
+    ("p2 = p1*@/T1; y = p2", "p1 1 bar; T1 20 C; @ 50 C"),
+    ("y = p*@/T1", "p 1 bar; T1 20 C; @ 50 C"),
+    ("T2 = T1 + n*@; y = T2", "T1 20 C; n 3; @ 5 C"),
 ]
 SPEED_USES = [
     (text, f"{values}; @ {speed}")
@@ -117,6 +126,53 @@ def test_no_name_overrules_an_equation(case, name):
     assert (si(solution["y"]), solution.warnings) == (approx(right), ())
 
 
+@pytest.mark.parametrize(
+    ("text", "values", "later", "code"),
+    [
+        ("h = cp*x", "cp 1 J/kg-K; x 10 K", "10 degC", None),
+        ("h = cp*T", "cp 1 J/kg-K; T 300 K", "25 degC", "temperature-reading"),
+        ("h = cp*TD", "cp 1 J/kg-K; TD 10 K", "10 degC", "temperature-reading"),
+        ("y = Q/C + Tfoo", "Q 1 W; C 1 W/K; Tfoo 10 K", "50 degF", "temperature-reading"),
+        ("y = T_drop^4", "T_drop 350 K", "80 degC", "temperature-reading"),
+        ("P = W*N", "W 1 kJ; N 10 rad/s", "300 rpm", "speed-reading"),
+        ("P = W*omega", "W 1 kJ; omega 10 rad/s", "300 rpm", ""),
+        ("P = tau*w", "tau 1 N*m; w 10 1/s", "50 Hz", "speed-reading"),
+        ("F = A*p", "A 1 m2; p 3 bar", "2 barg", "gauge-pressure"),
+        ("P = tau*N", "tau 1 N*m; N 10 rad/s", "300 rpm", ""),
+        ("Q = C*(T2 - T1)", "C 1 W/K; T2 350 K; T1 300 K", "25 degC", ""),
+        ("Q = C*dT", "C 1 W/K; dT 10 K", "18 degF", ""),
+    ],
+)
+def test_a_later_value_in_another_unit_is_doubted_too(text, values, later, code):
+    """`later` replaces the last value. The code is None where it is refused."""
+    name, first = values.split("; ")[-1].split(" ", 1)
+    solution = solved(text, values)
+    assert not solution.warnings
+    if code is None:
+        with pytest.raises(InputError, match="temperature or a difference"):
+            solution.problem.fix({name: later})
+        return
+    problem = pickle.loads(pickle.dumps(solution.problem.fix({name: later})))
+    assert told(problem.solve()) == ({(code, name)} if code else set())
+    assert not problem.fix({name: first}).solve().warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "right"),
+    [
+        ("y = B/(C + (t - '0 degC'))", "B 1 K; C 240 K; t 10 C", 1 / 250),
+        ("y = B/(C + (t - '0 K'))", "B 1 K; C 116.85 K; t 10 C", 1 / 400),
+        ("y = m*R*(x - '0 degC')", "m 1 kg; R 1 J/kg-K; x 10 C", 10),
+        ("y = m*R*(x - '0 K')", "m 1 kg; R 1 J/kg-K; x 10 C", 283.15),
+        ("y = 1 - (a - '0 K')/(b - '0 K')", "a 0 C; b 273.15 C", 0.5),
+        ("y = T1 + n*(x - '0 degC')", "T1 0 C; n 2; x 5 C", 283.15),
+    ],
+)
+def test_the_advice_of_a_warning_ends_it(text, values, right):
+    solution = solved(text, values)
+    assert (si(solution["y"]), solution.warnings) == (approx(right), ())
+
+
 def test_a_droplet_has_a_temperature():
     solution = solved("q = h*(T_drop - T_gas)", "h 10 W/m2-K; T_drop 80 C; q 600 W/m2")
     assert (solution["T_gas"].m, solution.warnings) == (approx(20), ())
@@ -158,7 +214,7 @@ BOILS_AT = 1730.63 / (8.07131 - math.log10(149)) - 233.426 + 273.15
     ("text", "values", "right"),
     [
         ("y = T/'1 degC'", "T 140 F", 60),
-        ("y = x/'1 degF'", "x 100 C", 212),
+        ("y = T/'1 degF'", "T 100 C", 212),
         ("y = T/'1 degC'", "T 300 K", 26.85),
         ("y = dT/'1 degF'", "dT 10 C", 18),
         ("y = (T - '20 degC')/'1 degF'", "T 30 C", 18),

@@ -1,25 +1,26 @@
 """Looks over users' own equations: how each value is read, and what deserves a warning."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from stodola.errors import InputError
-from stodola.messages import Code
+from stodola.messages import Code, Message
 from stodola.models.text.naming import symbols_of
 from stodola.models.text.setting import Setting
 from stodola.models.text.settling import settle
 from stodola.models.tree import Tree, contents, names_of, walk
 from stodola.symbolic.declarations import Limit, Remark, equation_text
 from stodola.symbolic.inference.angles import angle_doubts
-from stodola.symbolic.inference.doubts import temperature_doubts
+from stodola.symbolic.inference.doubts import TEMPERATURE_READING, temperature_doubts
 from stodola.symbolic.inference.evidence import WEIGHTS
+from stodola.symbolic.inference.gauges import gauge_pressures
 from stodola.symbolic.inference.habits import habits
 from stodola.symbolic.inference.levels import Levels
 from stodola.symbolic.inference.sizes import fits_name, size_limits
-from stodola.symbolic.inference.speeds import beside_turns
+from stodola.symbolic.inference.speeds import beside_turns, speed_doubts
 from stodola.symbolic.inference.spelling import nearest
 from stodola.symbolic.inference.terms import Written
 from stodola.symbolic.symbols import (
@@ -65,19 +66,24 @@ def _read_statements(
     values = {v: number * unit.factor + unit.offset for v, (number, unit) in readings.items()}
     units = {variable: unit for variable, (_, unit) in readings.items()}
     vetted = _vetted(root)
+    for variable in _variables(_statements(root)):
+        variable.caution = None
     _write_out_scales(root, setting)
     remarks = _read_temperatures(root, vetted, units, values)
     statements = list(_statements(root))
     _read_speeds(statements, vetted, units)
     by_text: dict[str, list[Remark]] = {}  # the equations of a range share one text
     for statement in statements:
-        by_text[statement.text] = by_text.get(statement.text) or habits(statement, values, units)
+        by_text[statement.text] = by_text.get(statement.text) or habits(statement, units)
     remarks += [remark for found in by_text.values() for remark in found]
-    variables = {v for statement in statements for v in statement.relation.atoms(Variable)}
-    given = {v for v in variables - vetted if v in values or v.default is not None}
-    remarks += angle_doubts(statements, given)
+    remarks += angle_doubts(statements)
+    _caution_speeds_and_pressures(statements, remarks)
     distinct = {remark.message: remark for remark in remarks}
     return [*distinct.values(), *size_limits(statements, vetted)]
+
+
+def _variables(statements: Iterable[Written]) -> set[Variable]:
+    return {v for statement in statements for v in statement.relation.atoms(Variable)}
 
 
 def _statements(root: Tree) -> Iterator[Written]:
@@ -120,17 +126,15 @@ def _read_temperatures(
 ) -> list[Remark]:
     """Makes each temperature a level or a difference. Returns the warnings."""
     statements = list(_statements(root))
-    variables = {v for statement in statements for v in statement.relation.atoms(Variable)}
     adjustable = {
         v
-        for v in variables - vetted
+        for v in _variables(statements) - vetted
         if v.measure.dimension == KELVIN
         and v.stated_kind is None
         and WEIGHTS.get(Measure.of(v.unit).kind) != 0
     }
-    celsius = {
-        v for v in adjustable if read_unit(v.unit).offset or (v in units and units[v].offset)
-    }
+    zeros = {v: units.get(v, v.measure.unit).offset or read_unit(v.unit).offset for v in adjustable}
+    celsius = {v: zero for v, zero in zeros.items() if zero}
     levels = Levels(statements, adjustable, celsius, values)
     scale = _scale(levels)
     for variable in adjustable & levels.weights.keys():
@@ -138,13 +142,46 @@ def _read_temperatures(
         if isinstance(variable, Undeclared):
             on_scale = weight and variable in levels.evidence.related
             redeclare(variable, _KINDS[weight], scale if on_scale else "K")
-        elif variable in celsius or (not weight and variable not in levels.guesses):
+        elif variable in celsius or (not weight and variable in levels.settled):
             redeclare(variable, _KINDS[weight])
     # A given value counts by the unit that it is given in, and an unknown by the one it is shown in.
     suspects = {v for v in adjustable if units.get(v, v.measure.unit).offset}
-    remarks = list(temperature_doubts(levels, suspects | (celsius - units.keys())))
+    suspects |= celsius.keys() - units.keys()
+    remarks = list(temperature_doubts(levels, suspects))
+    _caution_temperatures(levels, adjustable - suspects)
     _rewrite(root, lambda relation, text: levels.rewritten(relation))
     return remarks
+
+
+def _caution_temperatures(levels: Levels, in_kelvin: set[Variable]) -> None:
+    """Marks the variables in kelvin for which a later value in degC or degF would be doubtful."""
+    remarks = temperature_doubts(levels, in_kelvin) if in_kelvin else ()
+    doubtful = {family_of(v.name) for remark in remarks for v in remark.about}
+    for variable in in_kelvin:
+        weight = WEIGHTS.get(variable.measure.kind)
+        settled = variable in levels.settled and levels.weights[variable] == weight
+        if not settled or family_of(variable.name) in doubtful:
+            taken = "an absolute temperature" if weight else "a difference"
+            variable.caution = TEMPERATURE_READING.message(
+                f"{variable.name} is taken as {taken}, which may not be meant. Declare its kind as "
+                '"temperature" or "temperature difference", or give it in K'
+            )
+
+
+def _caution_speeds_and_pressures(statements: list[Written], told: list[Remark]) -> None:
+    """Marks the variables for which a later value in rpm, Hz or barg would be doubtful."""
+    known = {remark.message for remark in told}
+    for statement in statements:
+        for variable in statement.relation.atoms(Variable):
+            measure, remarks = variable.measure, list[Remark]()
+            if measure.kind == "pressure":
+                remarks += gauge_pressures(statement, {variable: read_unit("barg")})
+            elif measure.dimension.unit == "1/s":
+                unit = read_unit("rpm" if measure.kind == "shaft speed" else "Hz")
+                remarks += speed_doubts(statement, {variable: unit})
+            for remark in remarks:
+                if variable in remark.about and remark.message not in known:
+                    variable.caution = Message(remark.message, remark.code)
 
 
 def _read_speeds(

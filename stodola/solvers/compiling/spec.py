@@ -16,7 +16,7 @@ from stodola.solvers.compiling.latent import fill
 from stodola.solvers.compiling.plan import Plan
 from stodola.solvers.compiling.slots import Slots
 from stodola.symbolic.system import System
-from stodola.units.measure import Value
+from stodola.units.measure import Value, is_ambiguous
 
 _FIXED_TWICE = Code(
     "fixed-twice", "Two names stand for one value, such as both ends of a connection. Fix only one."
@@ -56,6 +56,8 @@ class Spec:
     """Off design, the bounds that the user set in the design."""
     watched: frozenset[int] = frozenset()
     """The latent slots that are solved for, since the user has freed, bounded or asked for them."""
+    cautions: dict[int, Message] = field(default_factory=dict)
+    """The warnings about values in units that the user's equations were not reviewed with."""
 
     @staticmethod
     def of(graph: Graph) -> Spec:
@@ -116,6 +118,7 @@ class Spec:
     def fix(self, values: Mapping[str, Value]) -> Spec:
         """Fixes variables by name, as the user's own choice."""
         fixed, chosen, carried = dict(self.fixed), dict(self.chosen), self.carried
+        cautions = dict(self.cautions)
         for name, value in values.items():
             slot, measure = self.slots.find(name)
             if chosen.setdefault(slot, name) != name:
@@ -126,7 +129,11 @@ class Spec:
                 remedy = Candidate(chosen[slot], "free")
                 raise IllPosedError(_FIXED_TWICE.message(text, [name, chosen[slot]], [remedy]))
             fixed[slot], carried = measure.read(value, name), carried - {slot}
-        return self._refixed(fixed, chosen=chosen, carried=carried)
+            cautions.pop(slot, None)
+            if (caution := self.slots.variables[name].caution) and is_ambiguous(value):
+                text = f"{caution} ({name} = {fixed[slot]:g} in SI)."
+                cautions[slot] = Message(text, caution.code, [name])
+        return self._refixed(fixed, chosen=chosen, carried=carried, cautions=cautions)
 
     def _refixed(self, fixed: dict[int, float], **records: Any) -> Spec:
         """With these or more slots `fixed`. Where only numbers change, the plan is not sought again."""

@@ -75,7 +75,8 @@ def _search(spec: Spec, plan: Plan, bounds: Bounds) -> Search:
 
 def _answer(spec: Spec, root: Root) -> Answer:
     departures = spec.graph.departures(root.x, spec.design.x if spec.design else None)
-    return Answer(spec, root.x, (*root.warnings, *departures))
+    cautions = [text for slot, text in spec.cautions.items() if slot in spec.fixed]
+    return Answer(spec, root.x, (*root.warnings, *departures, *cautions))
 
 
 def every_answer(spec: Spec) -> list[Answer]:

@@ -24,8 +24,8 @@ def reviewed(relation: Any, text: str) -> tuple[Any, tuple[Message, ...]]:
     levels = Levels([statement])
     remarks = [
         *temperature_doubts(levels),
-        *habits(statement, {}, {}),
-        *angle_doubts([statement], ()),
+        *habits(statement, {}),
+        *angle_doubts([statement]),
     ]
     doubts = (
         Message(f"{remark.message}.", remark.code, [v.name for v in remark.about])

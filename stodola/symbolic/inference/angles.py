@@ -1,7 +1,7 @@
 """Plain numbers that stand where an angle does. They are radians, but may be meant in degrees."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy
 from sympy.functions.elementary.trigonometric import (
@@ -23,12 +23,12 @@ _LEAST_SHARE = 0.1
 """A smaller factor on a plain number, such as 0.01745, converts it to radians already."""
 
 
-def angle_doubts(statements: Sequence[Written], given: Collection[Variable]) -> Iterator[Remark]:
-    """A warning for each large number or given value with no unit that is used as an angle."""
+def angle_doubts(statements: Sequence[Written]) -> Iterator[Remark]:
+    """A warning for each large number or declared variable with no unit that is used as an angle."""
     for term, text in _angle_terms(statements):
         if not all(kind_of(base) == "number" for base in term.powers):
             continue
-        variables = [base for base in term.powers if isinstance(base, Variable)]
+        declared = [base for base in term.powers if type(base) is Variable]
         if not term.powers or isinstance(term.single, Constant):
             number = abs(term.number * (term.single.value if term.powers else 1))
             if number >= DEGREES and not near(number, 2 * math.pi):
@@ -36,7 +36,7 @@ def angle_doubts(statements: Sequence[Written], given: Collection[Variable]) -> 
                 words = f"the angle {number:g} is read as radians. {advice}"
                 yield Remark(f"In {text}: {words}", code=_NO_UNIT)
         elif abs(term.number) >= _LEAST_SHARE:
-            for angle in (v for v in variables if v in given and term.powers[v] == 1):
+            for angle in (v for v in declared if term.powers[v] == 1):
                 words = f"{angle.name} has no unit, so it is read as radians. Give it in deg or rad"
                 small = sympy.Lt(sympy.Abs(angle, evaluate=False), DEGREES, evaluate=False)
                 yield Remark(f"In {text}: {words}", small, code=_NO_UNIT, about=[angle])

@@ -30,8 +30,10 @@ class Cofactors(NamedTuple):
         return [base for base, dimension in self._dimensions() if dimension.powers[3] < 0]
 
     @property
-    def have_conductance(self) -> bool:
-        """A rate of heat capacity has the unit of a conductance too, so W/K goes by the name."""
+    def conduct_heat(self) -> bool:
+        """Whether they hold a flow of heat and a conductance, which in W/K goes by its name."""
+        if not any(is_named(base, "heat flow") for base in self.powers):
+            return False
         for base, dimension in self._dimensions():
             resistance_or_named = self.powers[base] < 0 or is_named(base, "conductance")
             if dimension.unit in _COEFFICIENTS or (dimension.unit == "W/K" and resistance_or_named):
@@ -55,25 +57,23 @@ class Cofactors(NamedTuple):
     @property
     def balance_a_pressure(self) -> bool:
         """Whether a pressure stands on the other side, and no change of state, as in a gas law."""
-        if any(base.is_Add or is_named(base, "change") for base in self.powers):
+        if any(base.is_Add or is_named(base, "other change") for base in self.powers):
             return False
-        return any(
-            power < 0
-            and unit_of(base) == "Pa"
-            and (kind_of(base) == "pressure" or self.have_gas_constant)
-            for base, power in self.powers.items()
-        )
+        pressures = [base for base, n in self.powers.items() if n < 0 and unit_of(base) == "Pa"]
+        return any(kind_of(base) == "pressure" or self.have_gas_constant for base in pressures)
 
     @property
-    def belong_to_second_law(self) -> bool:
-        """Whether they hold an entropy, or the logarithm or the power that comes with one."""
+    def need_absolute_temperature(self) -> bool:
+        """Whether they hold a gas's or radiation's constant, or an entropy, its logarithm or power."""
         product = Product(1, self.powers).expression
         fractional = (p.base for p in product.atoms(sympy.Pow) if not p.exp.is_Number or p.exp % 1)
         return (
-            product.has(sympy.log)
+            self.have_gas_constant
+            or self.have_radiation_constant
+            or product.has(sympy.log)
             or any(dimension_of(base) == DIMENSIONLESS for base in fractional)
             or any(call.output == "s" for call in product.atoms(Property))
-            or any(is_named(x, "entropy") and _is_heat_capacity(x) for x in leaves_of(product))
+            or any(is_named(x, "entropy") and _is_heat_capacity(x) for x in product.free_symbols)
         )
 
 
@@ -81,16 +81,3 @@ def _is_heat_capacity(expr: Any) -> bool:
     """Whether it has the unit of one: an energy or a power per degree, per any amount."""
     dimension = dimension_of(expr)
     return dimension is not None and (dimension.powers[1], dimension.powers[3]) == (2, -1)
-
-
-def leaves_of(expr: sympy.Basic) -> list[Any]:
-    """The symbols that have a unit, which leaves out fluids and tables."""
-    return [leaf for leaf in expr.free_symbols if kind_of(leaf)]
-
-
-def is_gas_process(relation: sympy.Basic) -> bool:
-    """Whether it relates temperatures only to pressures and volumes, or to a power like r^(k - 1)."""
-    units = {unit_of(x) for x in leaves_of(relation) if dimension_of(x) != DIMENSIONLESS} - {"K"}
-    if units:
-        return units <= {"Pa", "m**3", "kg/m**3", "m**3/kg"}
-    return any(power.exp.has(sympy.Add) for power in relation.atoms(sympy.Pow))

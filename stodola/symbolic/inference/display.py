@@ -110,7 +110,7 @@ def _beside_pi(statements: Sequence[Written]) -> set[Any]:
         for base, power in product.powers.items()
         if power * product.powers.get(sympy.pi, 0) > 0
         and isinstance(base, Undeclared)
-        and not re.match(_BY_NAME[2][0], base.name)
+        and not is_named(base, "angular speed")
     }
 
 

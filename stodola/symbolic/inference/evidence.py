@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.relational import Relational
 
-from stodola.symbolic.inference.cofactors import Cofactors, is_gas_process
+from stodola.symbolic.inference.cofactors import Cofactors
 from stodola.symbolic.inference.terms import Product, Written, product_of, terms_of
 from stodola.symbolic.interpolation import Interpolated
 from stodola.symbolic.medium import TEMPERATURES, Property
@@ -40,6 +40,8 @@ class Use(NamedTuple):
     """Whether it multiplies a heat capacity or the like on its own."""
     balance: list[tuple[sympy.Expr, Form]]
     """Each coefficient and temperature of its sum, if the zero may cancel between them."""
+    beside: Form
+    """The temperatures that it is compared with: T1 - T2 in x/(T1 - T2) and in T1 = T2 + n*x."""
 
 
 class Evidence:
@@ -50,19 +52,12 @@ class Evidence:
         """These prevail over any name."""
         self.likely: list[Fact] = []
         """These settle what the names leave open. A name that contradicts one is doubtful."""
-        self.weak: list[Fact] = []
-        """These only guide a guess."""
         self.uses: list[Use] = []
         self.leaves: dict[Any, None] = {}
         self.related: set[Any] = set()
         """Those that meet another temperature, a fluid or a table."""
         for self._relation, self._text in statements:
             self._visit(self._relation)
-
-    @property
-    def sums(self) -> list[Fact | Use]:
-        """Every sum of temperatures that stands in a statement."""
-        return [*self.uses, *self.sure, *self.likely]
 
     def _note(self, facts: list[Fact], form: Form, weight: int) -> None:
         facts.append(Fact(form, weight, self._text))
@@ -77,13 +72,10 @@ class Evidence:
         terms = terms_of(expr)
         for base in dict.fromkeys(base for term in terms for base in term.powers):
             self._enter(base)
-        if any(not term.powers and abs(term.number) == 1 for term in terms):  # Carnot's 1 - a/b
-            for end in (end for term in terms for end in _ratio(term)):
-                self._note(self.likely, {end: 1}, 1)
         if not isinstance(expr, Relational):
             self._terms(terms, is_equation=False)
         elif len(terms) == 2 and not _is_whole_sum(terms, 0):
-            self._product(terms[0].over(terms[1]), terms, [], is_equation=True)
+            self._product(terms[0].over(terms[1]), terms, [], {}, is_equation=True)
         else:
             self._sum(terms, 0)
             self._terms(terms, is_equation=True)
@@ -116,14 +108,11 @@ class Evidence:
     def _sum(self, terms: list[Product], weight: int) -> None:
         """A sum must balance. A term such as Q/C is likely a difference, but r*T may be either."""
         form = _form([term for term in terms if _is_plain(term)])
-        scaled = [f for term in terms if not _is_plain(term) for f in _lone_factors(term)]
+        scaled = any(_lone_factors(term) for term in terms if not _is_plain(term))
         if _is_whole_sum(terms, weight):
             self._note(self.sure, form, weight)
         elif len(form) + weight > 1 and not scaled:
             self._note(self.likely, form, weight)
-        elif len(form) + weight > 1 and total(form) == weight:  # as in T2 = T1 + n*step
-            for each, its_weight in [(form, weight), *((step, 0) for step, _ in scaled)]:
-                self._note(self.weak, each, its_weight)
 
     def _terms(self, terms: list[Product], is_equation: bool) -> None:
         """Reads each product of a sum. Levels on both its sides may cancel, as in a mixing rule."""
@@ -134,26 +123,25 @@ class Evidence:
         if len(signs) > 1 and products:
             balance = [(coefficient.expression, form) for coefficient, form in linear]
             self.related.update(leaf for _, form in linear for leaf in form)
+        plain = _form([term for term in terms if _is_plain(term)])
         for term in products:
-            self._product(term, [term], balance, is_equation)
+            self._product(term, [term], balance, plain if len(plain) > 1 else {}, is_equation)
 
     def _product(
-        self, product: Product, typed: list[Product], balance: list[Any], is_equation: bool
+        self, product: Product, typed: list[Product], balance: Any, plain: Form, is_equation: bool
     ) -> None:
-        """Reads each temperature in a product. `typed` holds the terms that it was made from."""
+        """Reads each temperature in a product, made from the terms `typed` and added to `plain`."""
         factors, rest = _split(product)
         is_ratio = len(factors) == 2 and factors[0][1] == -factors[1][1]
-        if is_ratio and factors[0][0].keys().isdisjoint(factors[1][0]):
-            alike = factors[0][0] | {leaf: -n for leaf, n in factors[1][0].items()}
-            if len(typed) == 2 and not rest and abs(product.number) == 1:  # x = a log mean
-                self._note(self.sure, alike, 0)
-                return
-            self._note(self.weak, alike, 0)
+        is_pair = is_ratio and factors[0][0].keys().isdisjoint(factors[1][0])
+        if is_pair and len(typed) == 2 and not rest and abs(product.number) == 1:  # x = a log mean
+            self._note(self.sure, factors[0][0] | {x: -n for x, n in factors[1][0].items()}, 0)
+            return
         sole = is_equation and not balance and len(_lone_factors(product)) == 1
-        for form, power in factors:
+        for k, (form, power) in enumerate(factors):
             others = Cofactors({base: n / power for base, n in rest.items()})
-            gas_law = others.have_gas_constant and others.balance_a_pressure
-            radiation = abs(power) == 4 and (len(form) == 1 or others.have_radiation_constant)
+            gas_law = others.balance_a_pressure and others.have_gas_constant
+            radiation = abs(power) >= 3 and others.have_radiation_constant
             absolute_zero = [x for x in form if isinstance(x, Constant) and x.value == 0]
             if any(map(is_scale_zero, form)):  # T/'1 degC'
                 self._note(self.sure, form, 0)
@@ -161,36 +149,22 @@ class Evidence:
                     self._note(self.likely, read, 0)
             elif absolute_zero:  # T - '0 K'
                 self._note(self.sure, {x: n for x, n in form.items() if x not in absolute_zero}, 1)
-            elif gas_law or radiation:
+            elif gas_law or radiation or (abs(power) == 4 and len(form) == 1):
                 self._note(self.sure if total(form) == 1 else self.likely, form, 1)
-            elif not total(form) or (sole and abs(power) == 1 and others.have_conductance):
+            elif not total(form) or (sole and abs(power) == 1 and others.conduct_heat):
                 self._note(self.likely, form, 0)
-            elif len(form) == 1 and (others.have_gas_constant or self._is_level(form, factors)):
-                self._note(self.likely, form, 1)
+            elif is_pair and len(form) == 1 and others.balance_a_pressure:
+                self._note(self.likely, form, 1)  # p1/a = p2/b
             else:
-                per_degree = abs(power) == 1 and not is_ratio and _multiplies(form, others, typed)
-                self.uses.append(Use(form, self._text, per_degree, balance))
-                if len(form) > 1 and abs(product.number) == len(factors) == 1:  # C*(T + step)
-                    self._note(self.weak, form, 1)
-                elif per_degree and not balance:
-                    self._note(self.weak, form, 0)
-
-    def _is_level(self, form: Form, factors: list[tuple[Form, float]]) -> bool:
-        """Whether a temperature stands in a ratio of levels: Carnot's a/(b - a), or a gas's a/b."""
-        if len(factors) != 2 or factors[0][1] != -factors[1][1]:
-            return False
-        (other,) = (each for each, _ in factors if each is not form)
-        if len(other) > 1:
-            return form.keys() <= other.keys()
-        return is_gas_process(self._relation)
+                per_degree = not is_ratio and _multiplies(form, others, typed)
+                beside = factors[1 - k][0] if is_pair else plain
+                self.uses.append(Use(form, self._text, per_degree, balance, beside))
 
 
 def _multiplies(form: Form, others: Cofactors, typed: list[Product]) -> bool:
     """Whether a temperature multiplies a coefficient per degree, which 1/T in beta = 1/T does not."""
     coefficients = others.per_degree
-    if not coefficients or others.have_radiation_constant:
-        return False
-    if others.balance_a_pressure or others.belong_to_second_law:
+    if not coefficients or others.need_absolute_temperature:
         return False
     return any(
         each == form and (power > 0 or not term.powers.keys().isdisjoint(coefficients))
@@ -234,15 +208,6 @@ def total(form: Form) -> float:
     return round(sum(form.values()), 9)
 
 
-def _ratio(product: Product) -> list[Any]:
-    """The two temperatures of a/b; none of any other product."""
-    powers = product.powers
-    is_ratio = sorted(powers.values()) == [-1, 1]
-    return (
-        list(powers) if is_ratio and all(b.is_Symbol and is_temperature(b) for b in powers) else []
-    )
-
-
 def _split(product: Product) -> tuple[list[tuple[Form, float]], dict[Any, float]]:
     """The factors that are temperatures, and the others. A log mean is as the mean of its ends."""
     factors, rest = [], dict(product.powers)
@@ -251,7 +216,7 @@ def _split(product: Product) -> tuple[list[tuple[Form, float]], dict[Any, float]
             form = _form(terms_of(base))
             del rest[base]
             for other in [b for b, n in rest.items() if isinstance(b, sympy.log) and n == -power]:
-                if set(_ratio(product_of(other.args[0]))) == form.keys():
+                if not total(form) and product_of(other.args[0]).powers.keys() == form.keys():
                     form = dict.fromkeys(form, 0.5)
                     del rest[other]
             factors.append((form, power))

@@ -1,25 +1,11 @@
 """Plain numbers that convert units, as the 1000 from J to kJ does in a calculation by hand."""
 
-import math
 import re
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
 
 from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
-from stodola.symbolic.inference.terms import (
-    Product,
-    Written,
-    leading_factors,
-    near,
-    sums_in,
-    terms_of,
-    variables_in,
-)
-from stodola.symbolic.symbols import Undeclared, Variable
-from stodola.units.dimension import DIMENSIONLESS
-from stodola.units.unit import Unit, is_unit, read_unit
+from stodola.symbolic.inference.terms import Written, near, products_in, variables_in
 
 _FACTOR = Code(
     "conversion-factor", "A plain number seems to convert units, which equations never need."
@@ -31,22 +17,19 @@ _TELLING = (
 )
 """Numbers that are seldom anything but a conversion."""
 _ROUND = (12, 60, 100, 1000, 2000, 1e4, 1e5, 1e6)
-"""Numbers that are one only where the unit of a variable beside them calls for it."""
+"""Numbers that may also be a proportion, as in L = 100*D."""
 _NUMBER = re.compile(
     r"""'[^']*'|"[^"]*"|(?<![\w.])"""
     r"(?:10 ?(?:\^|\*\*) ?\(?-?(?P<tens>\d)\b|(?P<plain>\d+\.?\d*(?:[eE][-+]?\d\d?)?))"
 )
 _IN_UNITS = re.compile(r"""/ ?['"]1 """)
-_ENERGETIC = ("J", "W", "Pa", "J/kg", "N")
-_MOST_TERMS = 12
 
 
 def conversion_factors(statement: Written) -> Iterator[Remark]:
     """A warning for each. A formula that divides by units, as in Q/'1 gpm', is meant to have them."""
     typed = {} if _IN_UNITS.search(statement.text) else _numbers(statement.text)
-    products = list(_products(statement)) if typed else []
     for text, number in typed.items():
-        if _renames(statement, number) or any(_converts(number, p) for p in products):
+        if not _is_explained(number, statement):
             words = (
                 f"{text} looks like a conversion of units. Inside equations every value is in SI, "
                 "whatever unit it is given or shown in, so leave it out. If the number is meant, "
@@ -68,56 +51,16 @@ def _numbers(text: str) -> dict[str, float]:
     return found
 
 
-def _products(statement: Written) -> Iterator[Product]:
-    """Each term, and the ratio of any two of a sum: a factor on one may convert the other."""
-    for k, terms in enumerate(sums_in(statement.relation)):
-        yield from terms if k else ()
-        yield from (a.over(b) for a, b in combinations(terms[:_MOST_TERMS], 2))
-
-
-def _converts(number: float, product: Product) -> bool:
-    leading = leading_factors(product)
-    variables = [(v, n) for v, n in leading.powers.items() if isinstance(v, Variable)]
-    size = math.log(abs(leading.number) or 1)
-    size += sum(n * math.log(abs(float(x)) or 1) for x, n in leading.powers.items() if x.is_Number)
-    powers: dict[tuple[Unit, bool], float] = defaultdict(float)
-    for variable, power in variables:
-        powers[variable.measure.unit, isinstance(variable, Undeclared)] += power
-    dimensions = [v.measure.dimension for v, _ in variables if v.measure.dimension != DIMENSIONLESS]
-    if number not in _ROUND:
-        return bool(dimensions) and abs(size) > 1
-    if len(dimensions) == 2 and len(set(dimensions)) == 1 and len(product.powers) == 2:
-        return False  # a proportion, such as L = 100*D
-    if number == 12 and any(abs(power) >= 3 for _, power in variables):
-        return False  # a moment of area, or the flow in a slot
-    return any(
-        near(max(factor, 1 / factor), number, number / 2 if number == 2000 else 0)
-        and size / (power * math.log(factor)) > 0.7
-        for (unit, undeclared), power in powers.items()
-        for factor in (_by_hand(unit, undeclared) if power else ())
-    )
-
-
-def _by_hand(unit: Unit, undeclared: bool) -> list[float]:
-    """What a reading in `unit` is multiplied by on paper, for SI, for kPa or for feet."""
-    energetic = unit.dimension.unit in _ENERGETIC
-    if undeclared and unit.text == "1/s":
-        return [1 / 60]  # turns per minute
-    if undeclared:
-        return [unit.factor, 1e3, 1e6] if energetic else [unit.factor]
-    in_feet = [1 / 12] if near(unit.factor, read_unit("in").factor) else []
-    in_minutes = [1 / 60] if "min" in unit.text else []
-    in_kilo = [unit.factor / 1000] if energetic and unit.factor > 1000 else []
-    return [] if unit.angles else [unit.factor, *in_feet, *in_minutes, *in_kilo]
-
-
-def _renames(statement: Written, number: float) -> bool:
-    """Whether it is like `D_mm = 1000*D`, where one name is the other with a unit."""
-    terms = terms_of(statement.relation)
-    names = [term.single.name for term in terms if isinstance(term.single, Variable)]
-    if len(terms) != 2 or len(names) != 2:
-        return False
-    short, long = sorted(names, key=len)
-    ratio, unit = abs(terms[0].number / terms[1].number), long.removeprefix(short).lstrip("_")
-    named = long.startswith(short) and len(unit) > 1 and is_unit(unit)
-    return named and near(number, ratio, 1 / ratio)
+def _is_explained(number: float, statement: Written) -> bool:
+    """Whether the statement shows that the number is no conversion."""
+    variables = variables_in(statement.relation)
+    units = {variable.measure.unit.text for variable in variables}
+    if units <= {""}:  # a correlation of plain numbers
+        return True
+    if len(variables) == 2 and number in _ROUND:
+        a, b = variables
+        if a.measure.dimension == b.measure.dimension and a.name[0] != b.name[0]:
+            return not units & {"", "%"}  # a proportion, unlike D_mm = 1000*D
+    if number == 12:  # a moment of area, or the flow in a slot
+        return any(abs(n) >= 3 for p in products_in(statement.relation) for n in p.powers.values())
+    return number == 100 and len(units) == 2 and "" in units and "%" not in units  # a percentage

@@ -1,6 +1,5 @@
 """Formulas that count from the atmosphere, where every pressure here is absolute."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,16 +15,13 @@ _GAUGE = Code(
     "gauge-pressure",
     "A gauge pressure is absolute inside equations, where its reading may be meant.",
 )
-_AMBIENT = re.compile(r"(?i).*(atm|amb|baro)")
 
 
-def gauge_pressures(
-    statement: Written, units: Mapping[Variable, Unit], values: Mapping[Variable, float]
-) -> Iterator[Remark]:
+def gauge_pressures(statement: Written, units: Mapping[Variable, Unit]) -> Iterator[Remark]:
     """A warning for each gauge pressure that stands where a book has the reading itself."""
     for p in (v for v in variables_in(statement.relation) if v in units and units[v].gauge):
         if _is_head(statement, p) or any(
-            _is_force(term, terms) or _adds_atmosphere(term, terms, p, values)
+            _is_force(term, terms) or _adds_atmosphere(term, terms, p)
             for terms in sums_in(statement.relation)
             for term in terms
             if term.powers.get(p) == 1
@@ -67,12 +63,11 @@ def _is_force(term: Product, terms: list[Product]) -> bool:
     )
 
 
-def _adds_atmosphere(
-    term: Product, terms: list[Product], p: Variable, values: Mapping[Variable, float]
-) -> bool:
+def _adds_atmosphere(term: Product, terms: list[Product], p: Variable) -> bool:
+    """Whether another absolute pressure, or a constant of about 1 atm, is added to `p`."""
+
     def ambient(leaf: Any) -> bool:
-        value = leaf.value if isinstance(leaf, Constant) else values.get(leaf, 0)
-        return bool(_AMBIENT.match(leaf.name)) or abs(value / ATMOSPHERE - 1) < 0.015
+        return not isinstance(leaf, Constant) or abs(leaf.value / ATMOSPHERE - 1) < 0.015
 
     levels = [other for other in terms if _is_pressure(other.single)]
     return (

@@ -27,12 +27,10 @@ _FRICTION = re.compile(r"(?<![\w.])(?:(?:2|2\.0|1\.8) ?\* ?|0\.25 ?/ ?\(?)log\(.
 """Colebrook's, Haaland's and Swamee and Jain's laws, with the factors of a decimal logarithm."""
 
 
-def habits(
-    statement: Written, values: Mapping[Variable, float], units: Mapping[Variable, Unit]
-) -> list[Remark]:
-    """The warnings about one statement, from the given `values` in SI and their own `units`."""
+def habits(statement: Written, units: Mapping[Variable, Unit]) -> list[Remark]:
+    """The warnings about one statement. `units` are those of the given values."""
     found = [*speed_doubts(statement, units), *_radians(statement)]
-    found += gauge_pressures(statement, units, values)
+    found += gauge_pressures(statement, units)
     # A factor beside one of those is part of the same slip.
     return [*(found or conversion_factors(statement)), *_bare_constants(statement)]
 

@@ -1,7 +1,6 @@
 """Speeds of rotation. An equation holds one in rad/s, where many formulas count turns."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -31,17 +30,6 @@ _READING = Code(
     "used, and how to say which is meant.",
 )
 _TURN = 2 * math.pi
-_CONVERSIONS = (
-    _TURN,
-    _TURN / 60,
-    60 / _TURN,
-    math.pi,
-    math.pi / 60,
-    1 / 60,
-    1 / 9549.3,
-    1 / 5252.1,
-)
-"""What a book multiplies a speed by, to get from turns or from minutes to what it needs."""
 _PLAIN = (0.2, 1.5)
 """The numbers beside a torque or a radius that are too near to 1 to be such a conversion."""
 
@@ -97,7 +85,7 @@ def _is_doubtful(speed: Any, unit: Unit, products: list[Product]) -> bool:
         return angular and is_frequency(unit) and getattr(speed, "stated_kind", None) is None
     if "rad" in unit.text or (unit.angles and is_named(speed, "angular speed")):
         lengths = sum(n * _length(leaf) for leaf, n in _beside(speed, products[0]).items() if n > 0)
-        converted = near(_number(speed, products[0]), *_CONVERSIONS)
+        converted = _may_convert(_number(speed, products[0]))
         return converted and not angular and lengths < 2  # an area explains a pi
     return not angular
 
@@ -109,7 +97,7 @@ def _is_angular(speed: Any, product: Product) -> bool:
         return True
     if abs(_angles(Product(1, others)) + 1) < 1e-9:  # the angles cancel, as in a ratio of speeds
         copies = all(isinstance(x, Variable) and _is_rate(x) for x in (speed, *others))
-        return not (copies and (near(number, *_CONVERSIONS) or near(1 / number, *_CONVERSIONS)))
+        return not (copies and _may_convert(number))
     if near(number, 1 / _TURN, 1 / (2 * _TURN)):  # turns per second, or every second turn
         return True
     if not _PLAIN[0] <= number <= _PLAIN[1] or sympy.pi in product.powers:
@@ -117,15 +105,17 @@ def _is_angular(speed: Any, product: Product) -> bool:
     return any(_is_lever(leaf, number) for leaf, n in others.items() if 0 < n <= 1)
 
 
+def _may_convert(number: float) -> bool:
+    """Whether a factor is pi, or as far from 1 as 2*pi and 60 are."""
+    return near(number, math.pi) or not 1 / 6 < number < 6
+
+
 def _is_lever(leaf: Any, number: float) -> bool:
     """Whether it is a torque, a moment of inertia, a radius, or a diameter that `number` halves."""
     unit = leaf.measure.dimension.unit
     if unit == "m":
         return is_named(leaf, "radius") or (is_named(leaf, "diameter") and number <= 0.5)
-    if unit == "J":
-        force_times_length = re.search("N|lbf|kgf|newton|force", leaf.measure.unit.text)
-        return is_named(leaf, "torque") or (bool(force_times_length) and not is_named(leaf, "work"))
-    return unit == "kg*m**2"
+    return unit == "kg*m**2" or (unit == "J" and is_named(leaf, "torque"))
 
 
 def _is_rate(leaf: Any) -> bool:
