@@ -15,7 +15,7 @@ NAMES = {
     "step": rf"(.*_|[Ttp])?(rise|drop|glide|diff|difference){_END}",
     "lift": rf"([Tt]_?)?(lift|margin|excess|increase){_END}",
     "approach": rf"(?i)(.*_)?(pinch|approach|ttd|dca|superheat|subcool)(ing)?{_END}",
-    "temperature": rf"T|t(?!td|heta|au)|.*_(T{_END}|[Tt]emp)",
+    "temperature": rf"T|t(?!td)|.*_(T{_END}|[Tt]emp)",
     # The subscripts d and m are left out, since TD and Tm are often differences.
     "level": rf"(?i)(t_?([a-ce-ln-z]?|\d+[a-z]|[hc]_?[io])|(t_?|t\w+_)?({_PLACES}))_?\d*$",
     "pressure": r"[Pp](?![a-z]{4})|(.*_)?[Pp]ress",
