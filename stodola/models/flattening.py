@@ -4,7 +4,7 @@ import sympy
 
 from stodola.models.compositions import spread_fluids
 from stodola.models.tree import Tree, contents, gathered, walk
-from stodola.symbolic.interpolation import range_limits
+from stodola.symbolic.calls import range_limits
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import Declaration, System, mixed_fluids
 

@@ -13,9 +13,10 @@ from sympy.functions.elementary.miscellaneous import MinMaxBase
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.printing.latex import LatexPrinter
 
-from stodola.reports.notation import amount, number, symbol
+from stodola.reports.notation import amount, literal, number, symbol
+from stodola.symbolic.calls import Call
 from stodola.symbolic.functions import Special
-from stodola.symbolic.interpolation import Interpolated
+from stodola.symbolic.interpolation import Curve, GridColumn
 from stodola.symbolic.medium import PROPERTIES, Property
 from stodola.symbolic.symbols import Constant, Leaf
 
@@ -268,13 +269,22 @@ def _property_named_by(text: str) -> str | None:
     return None
 
 
-@typeset.register(Interpolated)
-def _interpolated(expr: Interpolated, printer: Printer) -> str:
-    curve, argument = expr.args
-    output = symbol(curve.name, curve.y.measure.unit.text)
-    along, text = symbol(curve.x.name, curve.x.measure.unit.text), printer.doprint(argument)
-    evident = argument.is_Symbol and text.partition("_")[0] == along.partition("_")[0]
-    return output + r"\!" + bracketed(text if evident else f"{along} = {text}")
+@typeset.register(Call)
+def _call(call: Call, printer: Printer) -> str:
+    callee, values = call.callee, [printer.doprint(value) for _, value in call.given]
+    if isinstance(callee, GridColumn):
+        column = callee.output.name.replace("_", r"\ ")
+        name = rf"\operatorname{{{callee.grid.name}}}_{{\mathrm{{{column}}}}}"
+        return rf"{name}\left({', '.join(values)}\right)"
+    if not isinstance(callee, Curve):
+        return literal(callee.name) + r"\!" + bracketed(", ".join(values))
+    arguments = []
+    for (column, value), text in zip(call.given, values, strict=True):
+        along = symbol(column.name, column.measure.unit.text)
+        evident = value.is_Symbol and text.partition("_")[0] == along.partition("_")[0]
+        arguments.append(text if evident else f"{along} = {text}")
+    output = symbol(callee.name, callee.output.measure.unit.text)
+    return output + r"\!" + bracketed(", ".join(arguments))
 
 
 @typeset.register(Special)
