@@ -9,7 +9,7 @@ from stodola.errors import InputError
 from stodola.models.components.map_columns import map_columns
 from stodola.numerics.arrays import Array
 from stodola.numerics.splines import resampled
-from stodola.symbolic.lookup import Grid
+from stodola.symbolic.interpolation import Grid
 
 _POSITIONS = np.linspace(0, 1, 41)
 

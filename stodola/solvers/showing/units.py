@@ -130,7 +130,7 @@ class _Habits:
             family_of(name): measure for name, measure in reversed(self._stated) if "[" in name
         }
         for curve in sorted((x for x in leaves if isinstance(x, Curve)), key=lambda x: x.name):
-            self._stated += [_Stated(column.name, column.measure) for column in (curve.x, curve.y)]
+            self._stated += [_Stated(*column) for column in (*curve.inputs, curve.output)]
         # A constant such as '9.81 m/s2' says less than a given value does.
         constants = [leaf.measure.unit for leaf in leaves if isinstance(leaf, Constant)]
         units = [stated.measure.unit for stated in self._stated]

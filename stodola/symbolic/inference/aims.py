@@ -4,18 +4,18 @@ from typing import Any
 
 from stodola.errors import InputError
 from stodola.messages import Message
+from stodola.symbolic.calls import Call
 from stodola.symbolic.inference.angles import angle_doubts
 from stodola.symbolic.inference.doubts import temperature_doubts
 from stodola.symbolic.inference.habits import habits
 from stodola.symbolic.inference.levels import Levels
 from stodola.symbolic.inference.terms import Written
-from stodola.symbolic.interpolation import Interpolated
 from stodola.symbolic.text.scales import with_scale_readings
 
 
 def reviewed(relation: Any, text: str) -> tuple[Any, tuple[Message, ...]]:
     """The relation with its constants in degC as they are meant, and the warnings about it."""
-    if relation.has(Interpolated):
+    if relation.has(Call):
         raise InputError(
             f"In {text}: read the table in an equation, so that its range is checked, and use that "
             "equation's variable here."

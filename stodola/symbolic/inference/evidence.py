@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.relational import Relational
 
+from stodola.symbolic.calls import Call
 from stodola.symbolic.inference.cofactors import Cofactors, is_gas_process
 from stodola.symbolic.inference.terms import Product, Written, product_of, terms_of
-from stodola.symbolic.interpolation import Interpolated
 from stodola.symbolic.medium import TEMPERATURES, Property
 from stodola.symbolic.profiles import At, Highest, Lowest
 from stodola.symbolic.symbols import Constant
@@ -96,9 +96,10 @@ class Evidence:
             for name, argument in base.given.items():
                 self._call(base, argument, 1 if name in TEMPERATURES else None, None)
             self._call(base, None, None, 1 if base.output in TEMPERATURES else None)
-        elif isinstance(base, Interpolated):
-            curve, argument = base.args
-            self._call(base, argument, *(WEIGHTS.get(c.measure.kind) for c in (curve.x, curve.y)))
+        elif isinstance(base, Call):
+            for parameter, argument in base.given:
+                self._call(base, argument, WEIGHTS.get(parameter.measure.kind), None)
+            self._call(base, None, None, WEIGHTS.get(base.callee.output.measure.kind))
         elif is_temperature(base):
             if base.is_Symbol:
                 self.leaves[base] = None
