@@ -29,6 +29,8 @@ SEEDS = {
         "y = sqrt(x)**2.5 / max(1, x) if 0 < x <= 2 or y > 1 else exp(-x) * pi",
         "T = f.T(p=p * (1 + x), x=0) + '5 K' * atan2(x, 3e2) - abs(T) * log10(9^2)",
         "z[i] = sum(x^k for k in 0..i) + (z[i-1] if i > 1 else T/'5 degC') for i in 1..3 # a note",
+        "def g(a, b) = (a - b)/log(a/b)\ndef k(a) = g(a, b=2*a)\ny = max(k(x + i) for i in 1..3)",
+        "y = integral(friction_factor(1e4*u, 0) if u < x else abs(u), u, 1, 2) + log_mean(T, T)/T",
     ],
     "table": [
         "Title\n\nT [degC];p [bar];when\n20,5;1,2;2020-01-01\n",
@@ -36,7 +38,10 @@ SEEDS = {
     ],
     "case": [
         'format = 1\nequations = ["y = 2 * x"]\nfree = []\n[variables]\ny = { unit = "m", min = 0 }\n'
-        '[fix]\nx = "1 m"\n[points.a]\nfix = { x = "2 m" }\n'
+        '[fix]\nx = "1 m"\n[points.a]\nfix = { x = "2 m" }\n',
+        'format = 1\nequations = ["z = c(y(1), 2)"]\n[tables.c]\na = [0, 1]\nb = [1, 3]\n'
+        'c = [[1, 2], [3, 4]]\n[spans.s]\ncoordinate = "t"\nstart = 0\nend = 1\n'
+        'initial = { y = 1 }\nequations = ["derivative(y, t) = -q", "q = 2*y"]\n',
     ],
 }
 

@@ -26,7 +26,7 @@ KEYS: tuple[str, ...] = (
     "require",
     "expect",
 )
-KEYS += ("parts", "connect", "shafts", "roles", "tables")
+KEYS += ("parts", "connect", "shafts", "roles", "tables", "spans")
 _VARIABLE_KEYS = ("unit", "description", "kind", "role", "guess", "min", "max")
 _FLUIDS: dict[str, Any] = {"PerfectGas": PerfectGas, "Liquid": Liquid, "IdealMixture": IdealMixture}
 

@@ -146,7 +146,7 @@ def read_case(source: str | Path, model: Model | None = None) -> Case:
             )
     section.allow(_KEYS)
     if model is None:
-        if not section.data.keys() & {"model", "equations", "parts"}:
+        if not section.data.keys() & {"model", "equations", "parts", "spans"}:
             raise InputError(
                 f"{source} names no model and has no equations above its first [table]."
             )

@@ -1,21 +1,23 @@
-"""A case's own equations, limits and tables, with all their mistakes reported at once."""
+"""A case's own equations, limits, spans and tables, with all their mistakes reported at once."""
 
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from stodola.cases.document import Section
+from stodola.cases.spans import Entry, add_spans, boundary_entries
 from stodola.cases.studies import STUDIES
-from stodola.errors import InputError
+from stodola.errors import InputError, reworded
 from stodola.models import Model
+from stodola.models.text.defining import add_definition
 from stodola.models.text.preparing import prepare
 from stodola.models.text.setting import Setting, spread
 from stodola.models.tree import contents, walk
 from stodola.studies.columns import Frame, account
-from stodola.symbolic.text.syntax import Statement, lines_of
+from stodola.symbolic.text.definitions import is_definition
+from stodola.symbolic.text.syntax import lines_of, without_comments
 
 _GOAL = ("minimise", "maximise", "subject_to")
 
@@ -43,19 +45,18 @@ def add_tables(model: Model, case: Section) -> None:
 
 def add_statements(model: Model, case: Section) -> None:
     """Adds the equations and the limits, and declares the names that they bring in."""
-    setting, typed = Setting(), dict[str, tuple[str, str]]()
+    setting, places = Setting(), dict[str, Callable[[], str]]()
     fixed = case.table("fix")
     setting.place = lambda text: (
-        case.place(*typed[text]) if text in typed else fixed.place(text.rpartition(".")[2])
+        places[text]() if text in places else fixed.place(text.rpartition(".")[2])
     )
     contents(model).waiting = True
-    for key, text, add in _statements(model, case):
+    for text, place, add in _entries(model, case):
+        places.setdefault(without_comments(text), place)
         try:
-            with case.at(key, text):
-                typed.setdefault(Statement(text).text if text else "", (key, text))
-                add()
+            add()
         except InputError as error:
-            setting.note(error)
+            setting.note(reworded(error, f"{place()}{error}"))
     contents(model).waiting = False
     with case.at():
         prepare(
@@ -96,22 +97,46 @@ def _setting_of(model: Model, case: Section) -> Setting:
     return Setting(given, hints, complete, set(re.findall(r"\w+", str(goals))))
 
 
-def _statements(model: Model, case: Section) -> Iterator[tuple[str, str, Callable[[], Any]]]:
-    """Each text with the key that it stands under, and the call that adds it to the model."""
-    entry = case.data.get("equations")
-    if isinstance(entry, dict):
-        named = {name: case.table("equations").get(name, str) for name in entry}
-    else:
-        texts = lines_of(entry) if isinstance(entry, str) else case.texts("equations")
-        stated = (text for text in texts if lines_of(text) or not text.strip())
-        named = {f"eq{i}": text for i, text in enumerate(stated, 1)}
-    for name, text in named.items():
-        yield "equations", text, partial(model.equation, name, text)
+def _entries(model: Model, case: Section) -> Iterator[Entry]:
+    """Each text of a case, with its place and the call that adds it to the model."""
+    yield from _equation_entries(model, case, model)
     for name, text in case.table("replace").dotted().items():
         with case.at("replace", str(text)):
             if not isinstance(text, str):
                 raise InputError(f'The equation for {name} must be text; "" removes it.')
-        yield "replace", text, partial(model.replace, name, text or None)
-    for key, state in (("require", model.require), ("expect", model.expect)):
-        for text in case.texts(key):
-            yield key, text, partial(state, text, f"{text} does not hold")
+        yield text, partial(case.place, "replace", text), partial(model.replace, name, text or None)
+    yield from _limit_entries(model, case)
+    for name, span in add_spans(model, case, _equations).items():
+        section = case.table("spans").table(name)
+        yield from boundary_entries(span, section)
+        yield from _equation_entries(span, section, model)
+        yield from _limit_entries(span, section)
+
+
+def _equations(section: Section) -> dict[str, str]:
+    """The texts under `equations` by name. A function takes no number from the equations."""
+    entry = section.data.get("equations")
+    if isinstance(entry, dict):
+        return {name: section.table("equations").get(name, str) for name in entry}
+    texts = lines_of(entry) if isinstance(entry, str) else section.texts("equations")
+    stated = [text for text in texts if lines_of(text) or not text.strip()]
+    functions = {f"def{i}": text for i, text in enumerate(filter(is_definition, stated), 1)}
+    equations = (text for text in stated if not is_definition(text))
+    return functions | {f"eq{i}": text for i, text in enumerate(equations, 1)}
+
+
+def _equation_entries(owner: Model, section: Section, model: Model) -> Iterator[Entry]:
+    """The equations of the `model` or of a span. A function serves the whole case."""
+    for name, text in _equations(section).items():
+        place = partial(section.place, "equations", text)
+        if is_definition(text):
+            yield text, place, partial(add_definition, model, text)
+        else:
+            yield text, place, partial(owner.equation, name, text)
+
+
+def _limit_entries(owner: Model, section: Section) -> Iterator[Entry]:
+    for key, state in (("require", owner.require), ("expect", owner.expect)):
+        for text in section.texts(key):
+            add = partial(state, text, f"{text} does not hold")
+            yield text, partial(section.place, key, text), add

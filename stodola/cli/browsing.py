@@ -16,6 +16,7 @@ from stodola.errors import InputError, quoted, suggestion
 if TYPE_CHECKING:
     from stodola.models import Model
     from stodola.solvers.problem import Problem
+    from stodola.symbolic.text.relations import RelationFunction
 
 _option = click.option(
     "--option", "options", multiple=True, metavar="NAME=VALUE", help="An option of the model."
@@ -26,6 +27,7 @@ def _subject(name: str, options: tuple[str, ...]) -> Model | Problem:
     """A library model, or the problem of a case."""
     from stodola.cases.assembly import library, library_model
     from stodola.cases.case import load
+    from stodola.equations.functions import library_functions
     from stodola.reports.samples import sample
 
     if name in library() and options:
@@ -38,7 +40,7 @@ def _subject(name: str, options: tuple[str, ...]) -> Model | Problem:
             click.echo(f"{name} needs options; these are from the example {example}.", err=True)
         return model
     if name not in example_names() and not Path(name).is_file():
-        hint = suggestion(name, [*library(), *example_names()])
+        hint = suggestion(name, [*library(), *example_names(), *library_functions()])
         raise InputError(f"{quoted(name)} is not a model, an example or a file.{hint}")
     if options:
         raise InputError("--option is for a model; a case states its own [options].")
@@ -82,8 +84,12 @@ def examples(name: str | None, destination: Path | None) -> None:
 @_option
 @click.option("--all", "everything", is_flag=True, help="List the variables of every part too.")
 def describe(model: str | None, options: tuple[str, ...], everything: bool) -> None:
-    """Show a model's variables, their units and what to fix; or list the models."""
+    """Show a model's variables, their units and what to fix; or list the models.
+
+    The list also has the functions that equations can call. Name one to see its formula and units.
+    """
     from stodola.cases.assembly import library
+    from stodola.equations.functions import library_functions
     from stodola.models import Model
     from stodola.models.ports import Port
     from stodola.models.tree import contents
@@ -94,6 +100,12 @@ def describe(model: str | None, options: tuple[str, ...], everything: bool) -> N
     if model is None:
         titles = [[name, (getdoc(kind) or "").splitlines()[0]] for name, kind in library().items()]
         show(plain_table(["model", "meaning"], titles))
+        click.echo("\nFunctions that typed equations can call:")
+        for function in library_functions().values():
+            click.echo("\n" + _summary(function))
+        return
+    if model in library_functions() and not Path(model).is_file():
+        _describe_function(library_functions()[model])
         return
     subject = _subject(model, options)
     described = subject if isinstance(subject, Model) else subject.model
@@ -114,6 +126,26 @@ def describe(model: str | None, options: tuple[str, ...], everything: bool) -> N
         click.echo("\nIts fluid comes with the stream: connect it in a Plant.")
     elif (under := plain_spec(subject.fix()).plan().structure.under).slots:
         click.echo(f"\nFix {len(under.slots) - len(under.rows)} values beside the defaults.")
+
+
+def _summary(function: RelationFunction) -> str:
+    """A function's call and meaning, with its source and its range."""
+    equation = function.equation
+    return (
+        f"{function.output.name} = {function.signature}\n"
+        f"    {equation.description.splitlines()[0]}\n"
+        f"    Source: {equation.source}. Valid: {equation.valid}."
+    )
+
+
+def _describe_function(function: RelationFunction) -> None:
+    from stodola.reports.results import plain_table
+
+    click.echo(f"{_summary(function)}\n\n{function.equation}\n")
+    rows = [[name, measure.unit.text] for name, measure in (function.output, *function.inputs)]
+    show(plain_table(["quantity", "unit"], rows))
+    notes = (f"{'Error' if x.fatal else 'Warning'}: {x.message}." for x in function.stated_limits)
+    click.echo("\n".join(["", *dict.fromkeys(notes)]).rstrip())
 
 
 def _options(model: Any) -> str:

@@ -65,8 +65,8 @@ def _notices(points: dict[str, Solution]) -> Iterator[str]:
 
 
 def _show_values(points: dict[str, Solution], everything: bool) -> None:
-    """Prints the table of single values, and then the arrays of each point."""
-    from stodola.reports.results import arrays_of, results_table, shown_names
+    """Prints the table of single values, and then the arrays and the profiles of each point."""
+    from stodola.reports.results import arrays_of, profile_tables, results_table, shown_names
 
     values = results_table(points, everything)
     if values.row_count:
@@ -76,6 +76,11 @@ def _show_values(points: dict[str, Solution], everything: bool) -> None:
             click.echo(f"\nArrays at the point {name}")
         for table in tables:
             click.echo("\n".join(["", *table.lines()]))
+    for point, solution in points.items():
+        for name, profiles in profile_tables(solution).items():
+            where = f" at the point {point}" if len(points) > 1 else ""
+            click.echo(f"\nAlong {name}{where}\n")
+            show(profiles)
 
 
 @click.command()

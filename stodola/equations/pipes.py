@@ -5,7 +5,7 @@ from typing import Any
 from sympy import log, pi, sqrt, tanh
 
 from stodola.equations.similarity import GRAVITY
-from stodola.symbolic.declarations import Eq, Expr, expect, relation
+from stodola.symbolic.declarations import Eq, Expr, Limit, expect, relation
 from stodola.symbolic.functions import Special, exprel, maximum, minimum
 
 LAMINAR, TURBULENT = 2300, 4000
@@ -48,13 +48,28 @@ def wall_friction(
     dp: Expr, f: Expr, Re: Expr, mu: Expr, rho: Expr, c: Expr, length: Expr, D: Expr, zeta: Expr
 ) -> Any:
     """Pressure lost at the wall and in fittings. A smooth step joins laminar and turbulent flow."""
+    law = Eq(dp, _times_reynolds(f, Re) * mu * c * length / (2 * D**2) + zeta * rho * c**2 / 2)
+    return law, _outside_transition(Re)
+
+
+@relation(
+    source="Hagen and Poiseuille; Colebrook and White",
+    valid="Developed flow, uncertain for Re from 2300 to 4000. Roughness up to 5 % of the diameter",
+)
+def friction_factor(f: Expr, Re: Expr, f_turbulent: Expr) -> Any:
+    """Darcy's friction factor of any flow. A smooth step joins laminar and turbulent flow."""
+    return Eq(f, _times_reynolds(f_turbulent, Re) / Re), _outside_transition(Re)
+
+
+def _times_reynolds(f_turbulent: Expr, Re: Expr) -> Expr:
+    """The friction factor times Re, which stays finite as the flow stops."""
     step = minimum(maximum((Re - LAMINAR) / (TURBULENT - LAMINAR), 0), 1)
-    f_Re = 64 + step**2 * (3 - 2 * step) * (f * Re - 64)
-    law = Eq(dp, f_Re * mu * c * length / (2 * D**2) + zeta * rho * c**2 / 2)
+    return 64 + step**2 * (3 - 2 * step) * (f_turbulent * Re - 64)
+
+
+def _outside_transition(Re: Expr) -> Limit:
     unsure = "the flow is between laminar and turbulent, where its friction is uncertain"
-    return law, expect(
-        maximum(LAMINAR - Re, Re - TURBULENT) >= 0, unsure, code="pipe-flow-transitional"
-    )
+    return expect(maximum(LAMINAR - Re, Re - TURBULENT) >= 0, unsure, code="pipe-flow-transitional")
 
 
 @relation(

@@ -18,6 +18,7 @@ from stodola.models.building import building
 from stodola.models.flattening import contribute, flattened
 from stodola.models.options import checked_adjustment, checked_options
 from stodola.models.text import entering
+from stodola.models.text.defining import add_definition
 from stodola.models.text.preparing import prepare
 from stodola.models.text.setting import Setting, by_name, spread
 from stodola.models.tree import (
@@ -38,6 +39,7 @@ from stodola.symbolic.interpolation import Table
 from stodola.symbolic.medium import Medium, expression
 from stodola.symbolic.symbols import Role, Variable, checked_name, checked_variable_name, family_of
 from stodola.symbolic.system import System, mixed_fluids
+from stodola.symbolic.text.definitions import is_definition
 from stodola.units.measure import Value
 
 Part = TypeVar("Part", bound="Model")
@@ -201,10 +203,14 @@ class Model(Tree, Displayed):
         """Adds an equation: an applied relation, an `Eq`, or text such as `"Q = m * cp * dT"`.
 
         Names in a text need no declaration: the first `fix` settles their units.
+        A text such as `"def area(D) = pi*D^2/4"` defines a function instead.
         A `design_only` equation sets the hardware variable on its left. It is dropped off design,
         and wherever that variable is fixed. An equation that names the variable as `once_fixed`
         holds in just those cases, as a controller does.
         """
+        if isinstance(equation, str) and is_definition(equation):
+            add_definition(self, equation)
+            return
         entering.check_free(self, name)
         at_once = design_only or once_fixed is not None
         new = entering.declared(self, name, equation, description, source, valid, at_once=at_once)
@@ -221,7 +227,10 @@ class Model(Tree, Displayed):
         entering.add_equation(self, name, new)
 
     def equations(self, text: str) -> None:
-        """Adds the equations of a text that has one to a line. They are called eq1, eq2 and so on."""
+        """Adds the equations of a text that has one to a line. They are called eq1, eq2 and so on.
+
+        A line such as `def area(D) = pi*D^2/4` defines a function.
+        """
         entering.add_lines(self, text)
 
     def replace(self, name: str, equation: Equation | sympy.Eq | str | None, **about: str) -> None:

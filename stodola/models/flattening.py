@@ -5,6 +5,9 @@ import sympy
 from stodola.models.compositions import spread_fluids
 from stodola.models.tree import Tree, contents, gathered, walk
 from stodola.symbolic.calls import range_limits
+from stodola.symbolic.declarations import Equation, Limit, outlined
+from stodola.symbolic.profiles import IntegrationVariable
+from stodola.symbolic.span_laws import integral_spans
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import Declaration, System, mixed_fluids
 
@@ -46,6 +49,8 @@ def contribute(model: Tree, system: System, path: str) -> None:
     system.nominals |= {path + name: nominal for name, nominal in own.nominals.items()}
     system.controls |= {path + name: variable for name, variable in own.controls.items()}
     limits = [*(x for equation in own.equations.values() for x in equation.limits), *own.limits]
+    for relation in _with_integrals([*own.equations.values(), *limits]):
+        system.spans |= {span.coordinate: span for span in integral_spans(relation)}
     limits += [x for equation in own.equations.values() for x in range_limits(equation)]
     limits += [x for limit in own.limits for x in range_limits(limit)]
     limits += () if path else own.remarks or ()
@@ -59,6 +64,15 @@ def contribute(model: Tree, system: System, path: str) -> None:
     for medium, fluid in own.fluids.items():
         if system.fluids.setdefault(medium.slot, fluid) != fluid:
             raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
+
+
+def _with_integrals(statements: list[Equation | Limit]) -> list[sympy.Basic]:
+    """The relations that hold a typed integral."""
+    return [
+        statement.equality if isinstance(statement, Equation) else statement.condition
+        for statement in statements
+        if statement.text and outlined(statement).form.has(IntegrationVariable)
+    ]
 
 
 def _variables(model: Tree, path: str) -> dict[str, Variable]:

@@ -91,12 +91,16 @@ class Span(Model):
         ]
         return ChainMap(*layers)
 
+    def _laws(self) -> dict[str, Equation]:
+        """The equations that hold along the span."""
+        return self._contents.equations
+
     def _contribute(self, system: System, path: str) -> None:
         first = len(system.limits)
         super()._contribute(system, path)
         system.limits[first:] = [(o, self._everywhere(limit)) for o, limit in system.limits[first:]]
         laws = {}
-        for name, equation in self._contents.equations.items():
+        for name, equation in self._laws().items():
             if foreign := (along := varying(equation.equality)) - {self.coordinate}:
                 raise InputError(
                     f"The equation {path}{name} varies with {foreign.pop()} of another span: "
@@ -107,7 +111,7 @@ class Span(Model):
         members = {
             path + name: m for name, m in self._contents.members.items() if isinstance(m, Local)
         }
-        system.spans[self.coordinate] = SpanLaws(path.rstrip("."), members, laws)
+        system.spans[self.coordinate] = SpanLaws(path.rstrip("."), self.coordinate, members, laws)
 
     def _everywhere(self, limit: Limit) -> Limit:
         """A limit on profiles holds all along the span."""

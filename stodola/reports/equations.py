@@ -9,7 +9,9 @@ from sympy import Max, Min, Piecewise
 
 from stodola.errors import InputError, quoted, suggestion
 from stodola.models import Component, Model, Plant
+from stodola.models.text.defining import definitions_of
 from stodola.models.tree import Draft
+from stodola.models.typed_span import Verification
 from stodola.models.wiring import Wiring
 from stodola.reports import formulas, notation, span_formulas
 from stodola.reports.latex import Printer
@@ -21,8 +23,9 @@ from stodola.solvers.internal import spec_of
 from stodola.solvers.problem import Problem
 from stodola.solvers.showing.units import shown_measures
 from stodola.symbolic import rounding
-from stodola.symbolic.declarations import Equation, Limit, Remark
+from stodola.symbolic.declarations import Equation, Limit, Remark, outlined
 from stodola.symbolic.symbols import family_of, indices_of
+from stodola.symbolic.text.relations import RelationFunction
 from stodola.units.measure import Measure
 
 Entry = TypeVar("Entry", bound=Equation | Draft)
@@ -115,7 +118,7 @@ def limit_table(
         return limit.fatal, limit.message, limit.text
 
     rows: dict[tuple[str, str], None] = {}
-    stated = (limit for limit in limits if not isinstance(limit, Remark))
+    stated = (limit for limit in limits if not isinstance(limit, Remark | Verification))
     for (fatal, message, text), run in groupby(stated, facts):
         if text:
             formula = typed_formula(text, names or {}, printer.symbols)
@@ -144,6 +147,14 @@ def _once_each(entries: Mapping[str, Entry]) -> Iterator[tuple[str, Entry]]:
         elif (key := (family_of(name), stated.text)) not in seen:
             seen.add(key)
             yield family_of(name), stated
+
+
+def _library_functions(scope: Scope) -> list[RelationFunction]:
+    """Those that the typed equations of a part call."""
+    along = (equation for span in scope.spans for equation in span.equations.values())
+    typed = [equation for equation in (*scope.equations.values(), *along) if equation.text]
+    leaves = (leaf for equation in typed for leaf in outlined(equation).leaves)
+    return list(dict.fromkeys(leaf for leaf in leaves if isinstance(leaf, RelationFunction)))
 
 
 class Chapter:
@@ -225,6 +236,12 @@ class Chapter:
     def entries(self, scope: Scope) -> Iterator[str]:
         """The part's equations, and then those along each of its spans."""
         system, page = self.graph.system, self.page
+        for definition in definitions_of(scope.model):
+            text = definition.text.removeprefix("def ")
+            formula = _typed(text, scope.names(), scope.printer, page)
+            yield _framed(
+                f"def {definition.name}", [formula], page, definition.statement.comment, "", ""
+            )
         for name, stated in _once_each(scope.stated()):
             if isinstance(stated, Draft):
                 formula = _typed(stated.statement.text, scope.names(name), scope.printer, page)
@@ -242,6 +259,10 @@ class Chapter:
             for name, equation in _once_each(span.equations):
                 own = name.removeprefix(scope.path)
                 yield entry(own, equation, scope.printer, page, names=scope.names(own))
+        for function in _library_functions(scope):
+            symbols = {v: notation.symbol(v.name) for v in (function.result, *function.arguments)}
+            called = f"This is `{function.signature}`."
+            yield entry(function.name, function.equation, Printer(symbols), page, called)
 
     def limits(self, scope: Scope) -> str:
         """The table of the part's limits."""

@@ -279,8 +279,8 @@ def _call(call: Call, printer: Printer) -> str:
     if not isinstance(callee, Curve):
         return literal(callee.name) + r"\!" + bracketed(", ".join(values))
     arguments = []
-    for (column, value), text in zip(call.given, values, strict=True):
-        along = symbol(column.name, column.measure.unit.text)
+    for (parameter, value), text in zip(call.given, values, strict=True):
+        along = symbol(parameter.name, parameter.measure.unit.text)
         evident = value.is_Symbol and text.partition("_")[0] == along.partition("_")[0]
         arguments.append(text if evident else f"{along} = {text}")
     output = symbol(callee.name, callee.output.measure.unit.text)

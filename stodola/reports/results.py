@@ -18,10 +18,15 @@ from stodola.solvers.internal import answer_of, best_of, plain, spec_of
 from stodola.solvers.problem import Optimum, Solution
 from stodola.solvers.showing.arrays import StateTable, is_element, state_tables
 from stodola.solvers.showing.names import is_marked_fixed, listed_names
+from stodola.solvers.traces import sampled
 from stodola.studies.columns import Frame
+from stodola.symbolic.profiles import Local
+from stodola.symbolic.span_laws import SpanLaws
+from stodola.units import headers
 from stodola.units.numbers import format_number
 
 Points = Mapping[str, Solution | StodolaError]
+_PROFILE_ROWS = 11
 
 
 def plain_table(
@@ -99,6 +104,40 @@ def results_table(points: Mapping[str, Solution], everything: bool = False) -> T
     return plain_table(header, rows, numeric=range(1, len(points) + 1))
 
 
+def _typed_spans(point: Solution) -> list[SpanLaws]:
+    """Those that a case states under [spans]."""
+    spans = spec_of(point).system.spans.values()
+    return [span for span in spans if span.coordinate.typed and span.members]
+
+
+def _profile(point: Solution, member: Local, even_points: int | None = None) -> list[float]:
+    """The values of a coordinate or a profile, in the unit shown."""
+    values = sampled(spec_of(point).graph, answer_of(point).x, member, even_points)
+    return list(map(float, member.measure.shown(values)))
+
+
+def profile_tables(point: Solution) -> dict[str, Table]:
+    """For each span of a case, its profiles in even steps from its start to its end."""
+    tables = {}
+    for span in _typed_spans(point):
+        members = span.members.values()
+        titles = [headers.header(member.name, member.measure.unit.text) for member in members]
+        columns = [map(format_number, _profile(point, m, _PROFILE_ROWS)) for m in members]
+        rows = list(zip(*columns, strict=True))
+        tables[span.name] = plain_table(titles, rows, numeric=range(len(titles)))
+    return tables
+
+
+def _traces(point: Solution) -> dict[str, Any]:
+    """The profiles of a case's spans, at all their points."""
+    traces = {
+        name: {"values": _profile(point, member), "unit": member.measure.unit.text}
+        for span in _typed_spans(point)
+        for name, member in span.members.items()
+    }
+    return {"traces": traces} if traces else {}
+
+
 def _optimum(point: Solution) -> dict[str, Any]:
     if not isinstance(point, Optimum):
         return {}
@@ -120,7 +159,7 @@ def _changes(point: Solution) -> Changes:
 
 def _extras(point: Solution) -> dict[str, Any]:
     rated = _changes(point)._asdict() if point.problem.design is not None else {}
-    return rated | _optimum(point)
+    return rated | _optimum(point) | _traces(point)
 
 
 def held_and_moved(points: Mapping[str, Solution]) -> list[str]:

@@ -128,7 +128,8 @@ def scopes(graph: Graph) -> list[Scope]:
     for owner, limit in system.limits:
         place(f"{owner}.")[0].limits.append(limit)
     for span in system.spans.values():
-        place(span.name)[0].spans.append(span)
+        if span.members:  # a typed integral shows its own range
+            place(span.name)[0].spans.append(span)
     for path, part in parts.items():
         for draft in contents(part).drafts.values():
             scope, own, _ = place(path)

@@ -46,7 +46,8 @@ def _derivative(expr: profiles.Derivative, printer: Printer) -> str:
 
 @typeset.register(profiles.Integral)
 def _integral(expr: profiles.Integral, printer: Printer) -> str:
-    x, start, end = map(printer.doprint, expr.args[1:])
+    limits = expr.settings or (expr.coordinate.start, expr.coordinate.end)
+    x, start, end = map(printer.doprint, (expr.coordinate, *limits))
     return rf"\int_{{{start}}}^{{{end}}} {_operand(expr, printer)}\,\mathrm{{d}}{x}"
 
 

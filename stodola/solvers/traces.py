@@ -27,10 +27,8 @@ class Traces(Mapping[str, "Quantity"]):
         if name not in self._members:
             hint = suggestion(str(name), self._members)
             raise NoSuchValue(f"{quoted(name)} is not a profile of this model.{hint}")
-        member, graph = self._members[name], self._graph
-        with LOCK:
-            sampler = graph.once((Traces, member), lambda: _Sampler(graph, member))
-            return member.measure.quantity(sampler(self._x))
+        member = self._members[name]
+        return member.measure.quantity(sampled(self._graph, self._x, member))
 
     def __contains__(self, name: object) -> bool:
         return name in self._members
@@ -45,6 +43,12 @@ class Traces(Mapping[str, "Quantity"]):
         return f"<Traces: {', '.join(self)}>"
 
 
+def sampled(graph: Graph, x: Array, member: Local, even_points: int | None = None) -> Array:
+    """A profile or a coordinate in SI: at the points of its trace, or at evenly spaced ones."""
+    with LOCK:
+        return graph.once((Traces, member), lambda: _Sampler(graph, member))(x, even_points)
+
+
 class _Sampler:
     """Evaluates one profile on every piece of its span, so that a jump shows as two points."""
 
@@ -57,9 +61,11 @@ class _Sampler:
         self._edges = Kernel(lowering, lowering.spans.edges(x))
         self._fractions = samples(4 * x.resolution + 1)
 
-    def __call__(self, x: Array) -> Array:
+    def __call__(self, x: Array, even_points: int | None) -> Array:
         edges = self._edges(x)
         widths = np.diff(edges)
         wide = np.abs(widths) >= NARROW * abs(widths.sum())
         points = (edges[:-1, None] + widths[:, None] * self._fractions)[wide].reshape(1, -1)
+        if even_points:
+            points = np.linspace(edges[0], edges[-1], even_points).reshape(1, -1)
         return np.ravel(self._profile.map(points.size)(points, self._given(x)[1:]).full())

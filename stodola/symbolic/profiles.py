@@ -20,9 +20,17 @@ _AMBIENT = 293.15
 class Local(Leaf):
     """A symbol with a unit that has no single value, and so is no unknown of the solver."""
 
+    inferred = False
+    """Whether its unit follows from the equations, as that of an undeclared variable does."""
+    pending: Any = None
+    """Its dimension as an unknown, while that is being worked out."""
+
     def __init__(self, name: str, unit: str = "", description: str = "", **settings: Any) -> None:
-        declared = Variable(name, unit, description, **settings)
-        self.measure, self.description = declared.measure, description
+        self.declare_like(Variable(name, unit, description, **settings))
+
+    def declare_like(self, declared: Variable) -> None:
+        """Takes the unit, the description and the guess of a variable."""
+        self.measure, self.description = declared.measure, declared.description
         one = _AMBIENT if self.measure.kind == "temperature" else self.measure.unit.factor
         self.guess = one if declared.guess is None else declared.guess
         self.typical = abs(self.guess) or one
@@ -36,12 +44,25 @@ class Coordinate(Local):
     breaks: tuple[sympy.Expr, ...]
     resolution: int
     periodic: bool
+    typed = False
+    """Whether it comes from text. Its breaks are then found, and its results verified, for it."""
 
     def position(self, value: Expr) -> sympy.Expr:
         """`value`, if it can be a value of this coordinate."""
         position = expression(value)
-        require_dimension(position, self.measure.dimension, f"a value of {self.name}")
+        if (
+            not self.typed
+        ):  # the units of a text are not known yet, and are checked with its equation
+            require_dimension(position, self.measure.dimension, f"a value of {self.name}")
         return position
+
+
+class IntegrationVariable(Coordinate):
+    """The x of one typed `integral(f, x, a, b)`. Its span is the range between the limits."""
+
+    inferred = typed = True
+    resolution, periodic, breaks = 40, False, ()
+    start = end = sympy.S.Zero
 
 
 class Profile(Local):
@@ -95,7 +116,7 @@ class Derivative(Operator):
 
 
 class Integral(Operator):
-    """The integral between two limits."""
+    """The integral between two limits, or else over the whole span."""
 
     word = "integral"
 
@@ -126,7 +147,12 @@ class Total(Operator):
 
 def _along(kind: type[Operator], operand: Expr, coordinate: Any) -> tuple[sympy.Expr, Coordinate]:
     if not isinstance(coordinate, Coordinate):
-        raise InputError(f"{kind.word} needs the coordinate of a Span, not {quoted(coordinate)}.")
+        advice = "In a case, state it under [spans]."
+        if kind is Integral:
+            advice = "Elsewhere, text takes a name and two limits: integral(f, x, a, b)."
+        raise InputError(
+            f"{kind.word} needs the coordinate of a Span, not {quoted(coordinate)}. {advice}"
+        )
     return expression(operand), coordinate
 
 
@@ -140,6 +166,8 @@ def integral(
 ) -> sympy.Expr:
     """The integral of an expression over a span, or from `start` to `end`."""
     operand, x = _along(Integral, operand, coordinate)
+    if x.typed and start is None and end is None:  # its ends may not have been read yet
+        return Integral(operand, x)
     limits = (x.start if start is None else start, x.end if end is None else end)
     return Integral(operand, x, *map(x.position, limits))
 
@@ -170,13 +198,28 @@ def varying(expr: sympy.Basic) -> set[Local]:
     if isinstance(expr, Local):
         return {expr.coordinate if isinstance(expr, Profile) else expr}
     if isinstance(expr, Operator) and not isinstance(expr, Derivative):
-        return (varying(expr.operand) - {expr.coordinate}).union(*map(varying, expr.settings))
+        settings, x = expr.settings, expr.coordinate
+        if isinstance(x, IntegrationVariable):  # its range may vary with an outer coordinate
+            settings = settings or (x.start, x.end)
+        return (varying(expr.operand) - {x}).union(*map(varying, settings))
     return set().union(*map(varying, expr.args))
 
 
 @dimension_of.register(Local)
 def _local(expr: Local) -> Dimension:
-    return expr.measure.dimension
+    return expr.pending or expr.measure.dimension
+
+
+def _check_positions(expr: Operator) -> None:
+    for position in expr.settings:
+        place = f"a value of {expr.coordinate.name}"
+        require_dimension(position, _local(expr.coordinate), place)
+
+
+@dimension_of.register(At)
+def _at(expr: At) -> Dimension | None:
+    _check_positions(expr)
+    return dimension_of(expr.operand)
 
 
 @dimension_of.register(Operator)
@@ -187,7 +230,8 @@ def _operator(expr: Operator) -> Dimension | None:
 @dimension_of.register(Derivative)
 @dimension_of.register(Integral)
 def _scaled(expr: Operator) -> Dimension | None:
-    operand, along = dimension_of(expr.operand), expr.coordinate.measure.dimension
+    _check_positions(expr)
+    operand, along = dimension_of(expr.operand), _local(expr.coordinate)
     return operand and operand * along ** (1 if isinstance(expr, Integral) else -1)
 
 

@@ -1,10 +1,32 @@
 """The equations that hold at every point of a span, sorted by what each one gives."""
 
+from collections.abc import Iterable, Iterator
+
 import sympy
+from sympy.core.relational import Relational
 
 from stodola.errors import IllPosedError, listing
+from stodola.messages import Code
 from stodola.symbolic.declarations import Equation
-from stodola.symbolic.profiles import Coordinate, Derivative, Local, Profile
+from stodola.symbolic.functions import maximum, minimum
+from stodola.symbolic.profiles import (
+    Coordinate,
+    Derivative,
+    Integral,
+    IntegrationVariable,
+    Local,
+    Profile,
+    varying,
+)
+
+UNDEFINED = Code(
+    "span-undefined",
+    "A typed integrand or a profile has no value somewhere in its range, or is read outside it.",
+)
+MAX_BREAKS = 20
+"""Of a typed span or integral. Each adds a piece to be sampled."""
+_NESTED_BREAKS = 2
+"""Of nested integrals, whose pieces multiply."""
 
 
 class SpanLaws:
@@ -16,10 +38,14 @@ class SpanLaws:
     """
 
     def __init__(
-        self, name: str, members: dict[str, Local], equations: dict[str, Equation]
+        self,
+        name: str,
+        coordinate: Coordinate,
+        members: dict[str, Local],
+        equations: dict[str, Equation],
     ) -> None:
-        self.name, self.members, self.equations = name, members, equations
-        self.coordinate = next(m for m in members.values() if isinstance(m, Coordinate))
+        self.name, self.coordinate = name, coordinate
+        self.members, self.equations = members, equations
         profiles = [m for m in members.values() if isinstance(m, Profile)]
         self.states = [profile for profile in profiles if profile.initial is not None]
         self.formulas: dict[Profile, sympy.Expr] = {}
@@ -57,3 +83,30 @@ class SpanLaws:
                 f"The span {self.name} needs as many {those} ({listing(laws) or 'none'}) "
                 f"as it has {these} ({listing(p.name for p in profiles) or 'none'})."
             )
+
+
+def integral_spans(relation: sympy.Basic) -> Iterator[SpanLaws]:
+    """The span of each typed integral in a relation: the range between its limits, with no laws."""
+    for node in sympy.postorder_traversal(relation):
+        if isinstance(node, Integral) and isinstance(x := node.coordinate, IntegrationVariable):
+            x.start, x.end = minimum(*node.settings), maximum(*node.settings)
+            nested = varying(node) or node.operand.has(Integral)
+            x.breaks = evident_breaks([node.operand], x)[: _NESTED_BREAKS if nested else None]
+            yield SpanLaws(x.name, x, {}, {})
+
+
+def evident_breaks(formulas: Iterable[sympy.Basic], x: Coordinate) -> tuple[sympy.Expr, ...]:
+    """Where an `if`, `abs`, `sign`, `min` or `max` switches, if that is linear in the coordinate."""
+    switches = []
+    for node in (node for formula in formulas for node in sympy.preorder_traversal(formula)):
+        if isinstance(node, sympy.Abs | sympy.sign):
+            switches.append(node.args[0])
+        elif isinstance(node, Relational | sympy.Max | sympy.Min) and len(node.args) == 2:
+            switches.append(node.args[0] - node.args[1])
+    breaks: dict[sympy.Expr, None] = {}
+    for switch in switches:
+        offset, term = switch.as_independent(x, as_Add=True)
+        slope, factor = term.as_independent(x, as_Add=False)
+        if factor == x and not varying(offset) and not varying(slope):
+            breaks[-offset / slope] = None
+    return tuple(breaks)[:MAX_BREAKS]

@@ -7,11 +7,13 @@ from typing import Any
 import sympy
 
 from stodola.errors import InputError, quoted
+from stodola.models.text.defining import add_definition, remove_definition
 from stodola.models.text.reading import AtOnce, Missing
 from stodola.models.text.setting import Setting
 from stodola.models.tree import Draft, Tree, changed, contents, lineage, names_of
 from stodola.symbolic.declarations import Equation, Limit
 from stodola.symbolic.symbols import family_of
+from stodola.symbolic.text.definitions import is_definition
 from stodola.symbolic.text.parsing import Parser
 from stodola.symbolic.text.syntax import Statement, lines_of
 
@@ -112,16 +114,26 @@ def check_free(model: Tree, name: str) -> None:
 
 
 def add_lines(model: Tree, text: str) -> None:
-    """Adds the equation on each line of a text. If any has an error, none is added."""
+    """Adds the equation or the function on each line of a text. If any has an error, none is added."""
     if not isinstance(text, str):
         raise InputError(f"Give the equations as one text, one to a line, not {quoted(text)}.")
     taken, setting, new = set(map(family_of, in_order(model))), Setting(), {}
     names = (name for k in count(1) if (name := f"eq{k}") not in taken)
-    for line, name in zip(lines_of(text), names, strict=False):
-        try:
-            new[name] = declared(model, name, line)
-        except InputError as error:
-            setting.fault(line, error)
-    setting.stop_on_errors()
+    defined = []
+    try:
+        for line in sorted(lines_of(text), key=is_definition, reverse=True):
+            try:
+                if is_definition(line):
+                    defined.append(add_definition(model, line))
+                else:
+                    name = next(names)
+                    new[name] = declared(model, name, line)
+            except InputError as error:
+                setting.fault(line, error)
+        setting.stop_on_errors()
+    except InputError:
+        for definition in defined:
+            remove_definition(model, definition)
+        raise
     for name, equation in new.items():
         add_equation(model, name, equation)

@@ -9,6 +9,9 @@ from typing import Any
 from stodola.errors import InputError, reworded, suggestion
 from stodola.models.text.setting import Setting
 from stodola.models.tree import Draft, Tree, contents, lineage, names_of, walk
+from stodola.symbolic.calls import Call
+from stodola.symbolic.medium import Property
+from stodola.symbolic.profiles import Integral, IntegrationVariable, Local, integral
 from stodola.symbolic.symbols import (
     Undeclared,
     Variable,
@@ -16,8 +19,10 @@ from stodola.symbolic.symbols import (
     element_like,
     family_of,
 )
-from stodola.symbolic.text.parsing import Parser
-from stodola.symbolic.text.syntax import Allowance, Statement
+from stodola.symbolic.text.definitions import Definition, matched_arguments
+from stodola.symbolic.text.parsing import BUILT_IN, Parser
+from stodola.symbolic.text.relations import RelationFunction
+from stodola.symbolic.text.syntax import TOO_LARGE, Allowance, Statement
 from stodola.units.measure import split_value
 from stodola.units.unit import read_unit
 
@@ -25,7 +30,7 @@ MAX_NAMES = 10_000
 
 
 class Missing(Exception):
-    """A text names what is not declared, or has indices, so it must wait as a draft."""
+    """A text names what is not declared, or has indices or calls to expand, so it must wait as a draft."""
 
 
 class AtOnce(Parser):
@@ -37,6 +42,22 @@ class AtOnce(Parser):
             meant = name[: double.start()] + name[double.end() :]
             if isinstance(self.names.get(meant), Variable):
                 raise self.error(f"{name!r} is not declared. Did you mean {meant!r}?")
+        raise Missing
+
+    def expanded(self, definition: Definition, node: ast.Call, depth: int) -> Any:
+        """Gives up: all expansions of a model are counted together."""
+        raise Missing
+
+    def definite_integral(self, node: ast.Call, depth: int) -> Any:
+        """Gives up: the unit of its variable has to be worked out."""
+        raise Missing
+
+    def other_call(self, name: str, node: ast.Call, depth: int) -> Any:
+        """Gives up, since a `def` may follow; unless the name is plainly a mistake."""
+        if "." in name or name.startswith("_"):
+            raise self.unknown_function(name, node)
+        if len(name) > 2 and any(name == known[:-1] for known in BUILT_IN):  # as sqr for sqrt
+            raise self.unknown_function(name, node, advice=" If it is your own, define it first.")
         raise Missing
 
 
@@ -51,6 +72,8 @@ class Reading:
         self.templates: dict[Variable, Tree] = {}
         self.counts: dict[Variable, Tree] = {}
         self.uses: dict[Variable, dict[Statement, None]] = defaultdict(dict)
+        self.locals: dict[Local, None] = {}
+        """The coordinates and the profiles whose units the equations must give."""
         self.parsers = [
             _Declaring(draft, model, self)
             for _, model in reversed(list(walk(root)))
@@ -85,7 +108,7 @@ class Reading:
         allowance, affordable, found = Allowance(), [], []
         for parser in self.parsers:
             try:
-                parser.statement.afford(allowance, parser.count)
+                parser.afford(allowance)
                 affordable.append(parser)
             except InputError as error:
                 self.setting.fault(parser.statement.text, error)
@@ -152,7 +175,33 @@ class _Declaring(Parser):
 
     def used(self, variable: Any) -> Any:
         self.reading.uses[variable][self.statement] = None
+        if isinstance(variable, Local) and variable.inferred:
+            self.reading.locals[variable] = None
         return variable
+
+    def definite_integral(self, node: ast.Call, depth: int) -> Any:
+        formula, name, *ends = node.args
+        limits = [self.value(end, depth) for end in ends]
+        x = self.used(IntegrationVariable(self.scope.statement.word(name)))
+        with self.within(self.scope.with_variable(x.name, x)):
+            integrand = self.value(formula, depth)
+        inner = [node.operand for node in integrand.atoms(Integral)]
+        if any(operand.has(Integral, Property, RelationFunction) for operand in inner):
+            raise self.error(
+                "an integral within another is evaluated at very many points, so it cannot hold a "
+                "third, a fluid's property or a function of the library.",
+                TOO_LARGE,
+            )
+        return integral(integrand, x, *limits)
+
+    def other_call(self, name: str, node: ast.Call, depth: int) -> Any:
+        from stodola.equations.functions import library_functions
+
+        if (function := library_functions().get(name)) is None:
+            raise self.unknown_function(name, node, library_functions())
+        parameters = [parameter.name for parameter in function.inputs]
+        arguments = matched_arguments(self.scope.statement, node, parameters).values()
+        return Call(function, *(self.value(argument, depth) for argument in arguments))
 
     def missing(self, name: str) -> Any:
         given = self.reading.paths[id(self.home)] + name in self.reading.setting.given
@@ -160,7 +209,7 @@ class _Declaring(Parser):
             return self.used(self.reading.declare(self.home, name))
         known = (n for n, v in self.names.items() if isinstance(v, Variable))
         fault = self.error(f"{name!r} is not a variable.{suggestion(name, known)}")
-        if self.indices:
+        if self.scope.indices:
             raise fault
         self.reading.setting.fault(self.statement.text, fault)
         return Undeclared(name)

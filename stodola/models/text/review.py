@@ -8,6 +8,8 @@ from typing import Any
 
 from stodola.errors import InputError
 from stodola.messages import Code
+from stodola.models.text.defining import with_definitions
+from stodola.models.text.local_units import read_as
 from stodola.models.text.naming import symbols_of
 from stodola.models.text.setting import Setting
 from stodola.models.text.settling import settle
@@ -22,6 +24,7 @@ from stodola.symbolic.inference.sizes import fits_name, size_limits
 from stodola.symbolic.inference.speeds import beside_turns
 from stodola.symbolic.inference.spelling import nearest
 from stodola.symbolic.inference.terms import Written
+from stodola.symbolic.profiles import Local
 from stodola.symbolic.symbols import (
     Constant,
     Undeclared,
@@ -86,9 +89,11 @@ def _statements(root: Tree) -> Iterator[Written]:
         own = contents(model)
         equations = [e for name, e in own.equations.items() if name not in own.vetted]
         for equation in equations:
-            yield Written(equation.equality, str(equation))
+            yield Written(
+                equation.equality, with_definitions(equation.text, model) or str(equation)
+            )
         for limit in (*(x for e in equations for x in e.limits), *own.limits[own.vetted_limits :]):
-            yield Written(limit.condition, _text_of(limit))
+            yield Written(limit.condition, with_definitions(limit.text, model) or _text_of(limit))
 
 
 def _text_of(limit: Limit) -> str:
@@ -140,6 +145,9 @@ def _read_temperatures(
             redeclare(variable, _KINDS[weight], scale if on_scale else "K")
         elif variable in celsius or (not weight and variable not in levels.guesses):
             redeclare(variable, _KINDS[weight])
+    for leaf, weight in levels.weights.items():
+        if isinstance(leaf, Local) and leaf.inferred:
+            read_as(leaf, _KINDS[weight], scale if weight else "K")
     # A given value counts by the unit that it is given in, and an unknown by the one it is shown in.
     suspects = {v for v in adjustable if units.get(v, v.measure.unit).offset}
     remarks = list(temperature_doubts(levels, suspects | (celsius - units.keys())))

@@ -2,21 +2,25 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import sympy
 
 from stodola.errors import DimensionError, InputError, listing, quoted, reworded, suggestion
 from stodola.models.text.entering import in_order
+from stodola.models.text.integrals import report_hidden_dependence
+from stodola.models.text.local_units import choose_local_units, report_bare_zeros
 from stodola.models.text.naming import Names
 from stodola.models.text.reading import Reading
 from stodola.models.text.setting import Setting
 from stodola.models.tree import Draft, Tree, changed, contents, names_of, walk
 from stodola.symbolic.declarations import Equation, Limit, require
-from stodola.symbolic.dimensions import variable_power
+from stodola.symbolic.dimensions import dimension_of, variable_power
 from stodola.symbolic.inference.display import choose_units
 from stodola.symbolic.inference.terms import Written
 from stodola.symbolic.inference.units import Dimensions, inferred_dimensions
+from stodola.symbolic.profiles import Local, varying
 from stodola.symbolic.symbols import Undeclared, Variable, family_of, indexed_name, indices_of
 
 _EMPIRICAL = " If a number there is empirical, give it its unit, as in '1.49 ft^(1/3)/s'."
@@ -55,13 +59,20 @@ def settle(root: Tree, setting: Setting) -> None:
             setting.stop_on_errors()
         read = reading.read()
         statements = [Written(r, parser.statement.text) for parser, each in read for _, r in each]
+        if reading.locals:
+            report_hidden_dependence(statements, reading)
         found = None if setting.errors else _give_units(reading, statements)
         undetermined = found is not None and bool(found.free)
         finished = []
         if found is not None and not undetermined:
             finished = [(parser, _finished(parser, each, found, setting)) for parser, each in read]
+            if any(isinstance(symbol, Local) for symbol in reading.uses):
+                report_bare_zeros(statements, setting)
         names = Names(reading)
         equations = [s.relation for s in statements if isinstance(s.relation, sympy.Eq)]
+        if any(isinstance(symbol, Local) for symbol in reading.uses):
+            # Those along a span give its profiles, and no unknown
+            equations = [equation for equation in equations if not varying(equation)]
         names.report_slips(len(equations), {e.lhs for e in equations}, undetermined)
         if found is not None and undetermined:
             _report_undetermined(reading, found)
@@ -74,13 +85,28 @@ def settle(root: Tree, setting: Setting) -> None:
     return _commit(reading, finished, names)
 
 
+def _without_unit(reading: Reading) -> list[Any]:
+    """The names whose units must follow from the equations."""
+    return [*(v for v in reading.new if isinstance(v, Undeclared)), *reading.locals]
+
+
+def _check_known_units(unknowns: set[Any], expr: sympy.Expr) -> None:
+    """Raises an error if the units in `expr` do not fit, whatever those of the `unknowns` are."""
+    own = list(expr.free_symbols & unknowns)
+    for _, error in inferred_dimensions([Written(expr, "")], own, ()).faults:
+        raise error
+
+
 def _give_units(reading: Reading, statements: Sequence[Written]) -> Dimensions | None:
     """Works out the units. Returns how, unless there is an error."""
-    unknowns = [v for v in reading.new if isinstance(v, Undeclared)]
-    others = [v for v in reading.uses if not (isinstance(v, Undeclared) and v in reading.new)]
-    result, setting = inferred_dimensions(statements, unknowns, others), reading.setting
+    unknowns, setting = _without_unit(reading), reading.setting
+    still_open = set(unknowns)
+    others = [v for v in reading.uses if v not in still_open]
+    result = inferred_dimensions(statements, unknowns, others)
+    parsers = {parser.statement.text: parser for parser in reading.parsers}
     for text, error in result.faults:
-        setting.fault(text, reworded(error, f"In the equation {text}: {error}"))
+        in_call = parsers[text].faulty_call(partial(_check_known_units, still_open))
+        setting.fault(text, in_call or reworded(error, f"In the equation {text}: {error}"))
     for variable, dimension in result.found.items():
         if variable_power(dimension):
             text = result.origins[variable]
@@ -92,7 +118,11 @@ def _give_units(reading: Reading, statements: Sequence[Written]) -> Dimensions |
     if setting.errors or result.free:
         return None if setting.errors else result
     try:
-        choose_units(result.found, others, statements)
+        found: dict[Any, Any] = result.found
+        choose_units(
+            {v: d for v, d in found.items() if isinstance(v, Variable)}, others, statements
+        )
+        choose_local_units({v: d for v, d in found.items() if isinstance(v, Local)}, statements)
     except InputError as error:
         setting.fault(statements[0].text, error)
         return None
@@ -100,11 +130,12 @@ def _give_units(reading: Reading, statements: Sequence[Written]) -> Dimensions |
 
 
 def _report_undetermined(reading: Reading, result: Dimensions) -> None:
-    unknowns = [v for v in reading.new if isinstance(v, Undeclared) and v not in result.found]
-    left, free = (
-        dict.fromkeys(family_of(reading.name_of(v)) for v in group)
-        for group in (unknowns, result.free)
-    )
+    def names(group: Sequence[Any]) -> dict[str, None]:
+        dotted = (reading.name_of(v) if v in reading.new else v.name for v in group)
+        return dict.fromkeys(map(family_of, dotted))
+
+    left = names([v for v in _without_unit(reading) if v not in result.found])
+    free = names(result.free)
     problem = (
         f"The equations and the fixed values do not determine the unit of {listing(left)}. "
         f"Declare {listing(free)} with a unit, or fix {'it' if len(free) == 1 else 'them'} "
@@ -121,7 +152,8 @@ def _finished(parser: Any, each: list[Any], found: Dimensions, setting: Setting)
         try:
             made = Equation if draft.name else Limit
             done[name] = made(relation, **draft.about, text=text)
-        except InputError as error:
+        except InputError as whole:
+            error = parser.faulty_call(dimension_of) or whole
             origins = sorted(
                 f' The unit of {v.name} follows from "{found.origins[v]}".'
                 for v in relation.free_symbols & found.origins.keys()

@@ -17,14 +17,29 @@ import sympy
 
 from stodola.errors import InputError
 from stodola.fluids.base import Check
+from stodola.messages import Code
 from stodola.numerics.arrays import SX, column
 from stodola.solvers.spans.collocation import Path, march
-from stodola.solvers.spans.pointwise import Root
-from stodola.solvers.spans.quadrature import Outcome, edges_of, integrate, least
+from stodola.solvers.spans.pointwise import Pointwise, Root
+from stodola.solvers.spans.quadrature import (
+    Outcome,
+    edges_of,
+    fractions,
+    integrate,
+    integrate_verified,
+    least,
+)
 from stodola.symbolic import profiles
 from stodola.symbolic.medium import Property
-from stodola.symbolic.profiles import Coordinate, Local, Operator, Profile, varying
-from stodola.symbolic.span_laws import SpanLaws
+from stodola.symbolic.profiles import (
+    Coordinate,
+    IntegrationVariable,
+    Local,
+    Operator,
+    Profile,
+    varying,
+)
+from stodola.symbolic.span_laws import UNDEFINED, SpanLaws
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import System
 from stodola.symbolic.translation import translate
@@ -32,6 +47,14 @@ from stodola.symbolic.translation import translate
 _ROUGH_PATH = 1e-2
 _ROUGH_INTEGRAND = 3e-2
 """Beyond these, errors pass about a thousandth."""
+_TYPED_ERROR = 1e-4
+"""The most that the estimated error of a typed integral or state may be, as a share of its size."""
+_COMPARED_POINTS = 41
+_INACCURATE = Code(
+    "span-inaccurate",
+    "A typed integral or differential equation cannot be evaluated accurately. Split the range, "
+    "list its breaks, or raise its resolution.",
+)
 _PARTING = 1e-10
 _REMEDY = "raise its resolution, or list among its breaks every place where something jumps."
 
@@ -73,6 +96,7 @@ class Spans:
         self.outcomes: dict[Operator, Outcome] = {}
         self._symbols: dict[Any, SX] = {}
         self._paths: dict[SpanLaws, Path] = {}
+        self._errors: dict[SpanLaws, SX] = {}
         self._roots: dict[SpanLaws, SX] = {}
         self._open: set[Any] = set()
 
@@ -133,16 +157,37 @@ class Spans:
 
     def _path(self, span: SpanLaws) -> Path:
         if span not in self._paths:
-            x, states = span.coordinate, span.states
-            symbols = self.symbols([x]), self.symbols(states), self.symbols(states, "slope")
-            with self.defining(span, f"The span {span.name}"):
-                laws = self._balanced(self._residuals(span.rates, symbols[2], span), span)
-                initial = column([self.lowering(state.initial) for state in states])
-            typical, edges = ca.SX([state.typical for state in states]), self.edges(x)
-            self._paths[span] = march(
-                *symbols, laws, initial, typical, edges, x.resolution, self.lowering.order
-            )
+            self._paths[span] = self._marched(span, span.coordinate.resolution)
         return self._paths[span]
+
+    def _marched(self, span: SpanLaws, resolution: int) -> Path:
+        x, states = span.coordinate, span.states
+        symbols = self.symbols([x]), self.symbols(states), self.symbols(states, "slope")
+        with self.defining(span, f"The span {span.name}"):
+            laws = self._balanced(self._residuals(span.rates, symbols[2], span), span)
+            initial = column([self.lowering(state.initial) for state in states])
+        typical, edges = ca.SX([state.typical for state in states]), self.edges(x)
+        return march(*symbols, laws, initial, typical, edges, resolution, self.lowering.order)
+
+    def _path_error(self, span: SpanLaws) -> SX:
+        """How far the states differ with half as many steps again, as a share of their ranges."""
+        if span not in self._errors:
+            x, path = span.coordinate, self._path(span)
+            finer = self._marched(span, x.resolution * 3 // 2)
+            both = Pointwise(self.symbols([x]), ca.vertcat(path.values, finer.values))
+            states = ca.Function("states", [self.symbols([x]), both.symbols], [both.body])
+            start, end = self.lowering(x.start), self.lowering(x.end)
+            points = start + (end - start) * ca.DM(fractions(_COMPARED_POINTS)).T
+            sampled = ca.vertsplit(states.map(_COMPARED_POINTS)(points, both.given))
+            error = ca.SX(0)
+            for state, own, other in zip(
+                span.states, sampled, sampled[len(span.states) :], strict=False
+            ):
+                highest, lowest = ca.mmax(other), ca.mmin(other)
+                least_range = 1e-6 * ca.fabs(highest) + 1e-12 * state.typical  # for a constant one
+                error += ca.norm_inf(own - other) / (highest - lowest + least_range)
+            self._errors[span] = ca.if_else(finer.roughness < math.inf, error, math.inf)
+        return self._errors[span]
 
     def _residuals(self, laws: dict[str, sympy.Expr], unknowns: SX, span: SpanLaws) -> SX:
         residuals = column([self.lowering(law) for law in laws.values()])
@@ -179,7 +224,10 @@ class Spans:
         marched = {self.span_of(p): None for p in used if p.initial is not None}
         for span in marched:
             roughness = self._path(span).roughness
-            yield span, self._sound(span, roughness, roughness < _ROUGH_PATH)
+            resolved = roughness < _ROUGH_PATH
+            if span.coordinate.typed:
+                resolved = ca.logic_and(resolved, self._path_error(span) < _TYPED_ERROR)
+            yield span, self._sound(span, roughness, resolved)
         if isinstance(expr, profiles.Total):
             return
         span, x, checks = self.span_of(expr.coordinate), expr.coordinate, []
@@ -188,21 +236,43 @@ class Spans:
             for position in expr.settings:
                 share = (self.lowering(position) - start) / (end - start)
                 message = f"{x} = {position} lies outside the span {span.name}."
-                checks.append(Check(ca.fabs(share - 0.5) <= 0.5 + 1e-9, _plain(message)))
+                inside = Check(ca.fabs(share - 0.5) <= 0.5 + 1e-9, _plain(message))
+                checks.append(inside._replace(code=UNDEFINED) if x.typed else inside)
         outcome = self.outcomes.get(expr, Outcome(self.lowering(expr), 0))
-        yield (
-            expr,
-            checks + self._sound(span, outcome.value, outcome.roughness < _ROUGH_INTEGRAND),
-        )
+        if isinstance(x, IntegrationVariable):
+            yield expr, _integral_checks(x, outcome)
+            return
+        tolerance = _TYPED_ERROR if x.typed else _ROUGH_INTEGRAND
+        yield expr, checks + self._sound(span, outcome.value, outcome.roughness < tolerance)
 
     def _sound(self, span: SpanLaws, value: SX, resolved: SX) -> list[Check]:
         x, name = span.coordinate, f"the span {span.name}"
         forwards = ca.SX(self.lowering(x.end)) > self.lowering(x.start)
-        return [
+        checks = [
             Check(forwards, _plain(f"{name} must start ({x.start}) before it ends ({x.end}).")),
             Check(ca.fabs(value) < math.inf, f"somewhere along {name}, a value is undefined."),
             Check(ca.SX(resolved), f"{name} is not resolved: {_REMEDY}"),
         ]
+        if not x.typed:
+            return checks
+        codes = (UNDEFINED, UNDEFINED, _INACCURATE)
+        return [check._replace(code=code) for check, code in zip(checks, codes, strict=True)]
+
+
+def _integral_checks(x: IntegrationVariable, outcome: Outcome) -> list[Check]:
+    """What must hold for a typed integral to be right."""
+    undefined = (
+        f"the integrand is undefined for some {x.name} between the limits, or holds an integral "
+        "that is not accurate."
+    )
+    inaccurate = (
+        f"the integral over {x.name} is not accurate to {_TYPED_ERROR:.2%}. Its integrand may have "
+        "a pole, a jump, a narrow peak or many waves: split it into several integrals there."
+    )
+    return [
+        Check(ca.fabs(outcome.value) < math.inf, undefined, code=UNDEFINED),
+        Check(ca.SX(outcome.roughness < _TYPED_ERROR), inaccurate, code=_INACCURATE),
+    ]
 
 
 def _plain(message: str) -> str:
@@ -257,8 +327,13 @@ def _integral(expr: profiles.Integral, value_of: SpanTranslator) -> SX:
     spans, x = value_of.spans, expr.coordinate
     both = spans.closed(ca.vertcat(value_of(expr.operand), value_of.size(expr.operand)), x)
     edges = spans.edges(x, expr.settings)
-    spans.outcomes[expr] = integrate(value_of(x), both[0], both[1], edges, x.resolution)
-    return spans.outcomes[expr].value
+    if not x.typed:
+        spans.outcomes[expr] = integrate(value_of(x), both[0], both[1], edges, x.resolution)
+        return spans.outcomes[expr].value
+    outcome = spans.outcomes[expr] = integrate_verified(value_of(x), both[0], both[1], edges)
+    if varying(expr):  # no single check can guard it, so an inaccurate value is NaN
+        return outcome.value + ca.if_else(outcome.roughness < _TYPED_ERROR, 0, math.nan)
+    return outcome.value
 
 
 @_along.register(profiles.Lowest)

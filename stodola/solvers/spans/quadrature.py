@@ -4,6 +4,7 @@ Every point sits at a fixed fraction of its piece, so results are smooth in the 
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import casadi as ca
@@ -20,6 +21,15 @@ NARROW = 1e-5
 """A piece under this share of the range is too short to be sampled on its own."""
 
 _BISECTIONS = 16
+
+_POINTS = 10
+_EVEN_PARTS = (16, 23, 37)
+"""Into how many even parts a typed integral cuts each piece: for its value, and for two checks.
+The numbers share no factor, so a jump cannot hide at an edge that all three have."""
+_GRADING = 6.0 ** -np.arange(8, 0, -1)
+"""The first and the last part are cut at these shares, for what is steep at an end, as 1/x is."""
+_MAGNITUDE_WEIGHT = 0.005
+"""Small, since a magnitude has a corner at each zero of the operand, and so is less accurate."""
 
 
 class Outcome(NamedTuple):
@@ -74,6 +84,30 @@ def integrate(x: SX, operand: SX, size: SX, edges: SX, count: int) -> Outcome:
     rule = ca.Function("integral", [ends, given], [results], {"never_inline": True})
     value, size, detail = ca.vertsplit(rule(edges, pointwise.given))
     return Outcome(value, size, detail / (size + 1e-300))
+
+
+def integrate_verified(x: SX, operand: SX, size: SX, edges: SX) -> Outcome:
+    """The integral of an operand that nobody has chosen the points for.
+
+    Its roughness is the estimated error, as a share of the integral of the operand's magnitude.
+    That is how far the same rule differs on two finer partitions.
+    """
+    main, *finer = (_partition(edges, parts) for parts in _EVEN_PARTS)
+    outcome = integrate(x, operand, size, main, _POINTS)
+    magnitude = ca.fabs(operand) + 1e-8 * size  # the second term allows for rounding
+    checks = [integrate(x, operand, magnitude, partition, _POINTS) for partition in finer]
+    error = sum(ca.fabs(check.value - outcome.value) for check in checks) / len(checks)
+    # The two sides of a pole may cancel on every partition, but their magnitudes do not settle.
+    error += _MAGNITUDE_WEIGHT * ca.fabs(checks[0].size - checks[1].size)
+    return outcome._replace(roughness=frozen(error / (checks[-1].size + 1e-300)))
+
+
+def _partition(edges: SX, parts: int) -> SX:
+    """The edges, with each piece cut into even parts, and ever more finely towards its ends."""
+    graded = _GRADING / parts
+    shares = np.concatenate([[0], graded, np.arange(1, parts) / parts, 1 - graded[::-1]])
+    pieces = (a + (b - a) * ca.DM(shares) for a, b in pairwise(ca.vertsplit(edges)))
+    return ca.vertcat(*pieces, edges[-1])
 
 
 def least(x: SX, operand: SX, edges: SX, count: int) -> tuple[Outcome, SX]:

@@ -3,25 +3,36 @@
 Beside arithmetic there are the functions of `FUNCTIONS`, `a if condition else b`, fluid
 properties such as `steam.h(p=p, T=T)`, columns of tables such as `pump.H(Q)`, and constants with a
 unit in quotes: `"9.81 m/s**2"`. `T[i]` has an index, and `sum(x[i] for i in 1..N)` is a sum.
+A call of a user's function is written out, and `integral(f, x, a, b)` has a variable of its own.
 A span's profile is taken at a position as `T(x)`, and `CALCULUS` holds the operators on profiles.
 """
 
 import ast
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
 
 import sympy
 
-from stodola.errors import InputError, quoted, reworded, suggestion
+from stodola.errors import DimensionError, InputError, quoted, reworded, suggestion
+from stodola.messages import Code
 from stodola.symbolic import profiles
 from stodola.symbolic.declarations import Eq
+from stodola.symbolic.dimensions import dimension_of
 from stodola.symbolic.functions import maximum, minimum
 from stodola.symbolic.interpolation import Table
 from stodola.symbolic.medium import Medium, fluid_property
 from stodola.symbolic.symbols import Constant, Variable, indexed_name
-from stodola.symbolic.text.syntax import MAX_DEPTH, Allowance, Statement
+from stodola.symbolic.text.definitions import (
+    Argument,
+    Definition,
+    Scope,
+    function_key,
+    matched_arguments,
+)
+from stodola.symbolic.text.expansion import afford
+from stodola.symbolic.text.syntax import MAX_DEPTH, TOO_LARGE, Allowance, Statement
 
 MAX_EXPONENT = 100
 DEGREES = 5
@@ -51,8 +62,19 @@ CALCULUS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
     "highest": (profiles.highest, (2,)),
 }
 
+_OVER_RANGE: dict[str, Callable[..., Any]] = {"sum": sympy.Add, "min": minimum, "max": maximum}
+BUILT_IN = {*FUNCTIONS, *CALCULUS, *_OVER_RANGE}
+"""The functions that every text has, and that no `def` may take the name of."""
+
+_NEEDS_EQUATION = Code(
+    "integral-needs-equation",
+    "An objective, a constraint or a design-only equation holds an integral. Give it a variable, "
+    "in an ordinary equation.",
+)
+_EMPTY_RANGE = Code("range-empty", "`min` or `max` is taken over a range that has no values.")
+
 _COMPARISONS = {ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge}
-Names = Mapping[str, Variable | Medium | Table]
+Names = Mapping[str, Variable | Medium | Table | Definition]
 
 
 def parse_inequality(text: str, names: Names) -> sympy.Rel:
@@ -74,27 +96,89 @@ def _product(*factors: Any) -> Any:
     )
 
 
+def _height(expr: sympy.Basic) -> int:
+    """How deep an expression is nested."""
+    return max((1 + _height(part) for part in expr.args), default=0)
+
+
+def _nested_power(expr: sympy.Basic) -> float:
+    """The largest product of constant exponents around any part of an expression."""
+    inner = max(map(_nested_power, expr.args), default=1.0)
+    return inner * max(1, abs(float(expr.exp))) if expr.is_Pow and expr.exp.is_Number else inner
+
+
+class Expanded(NamedTuple):
+    """One call of a user's function, written out."""
+
+    description: str
+    """The call and its function, for a message."""
+    arguments: list[sympy.Expr]
+    value: sympy.Expr
+
+
 class Parser:
-    """Builds the expression of a statement, for the values of its `indices`."""
+    """Builds the expression of a statement, for the values of its indices."""
 
     def __init__(self, statement: Statement, names: Names) -> None:
         self.statement, self.names = statement, names
-        self.error, self._word = statement.error, statement.word
-        self.indices: Mapping[str, Any] = {}
+        self.scope = Scope(statement)
         self.power = 1.0
         """The product of the exponents around the part being read."""
+        self.calls: list[Expanded] = []
+        """Those of the user's functions that have been read, from the inside out."""
+
+    def error(self, problem: str, code: Code | None = None) -> InputError:
+        """An error that quotes the statement, and the function that is being read."""
+        if self.scope.statement is not self.statement:
+            problem = f"in {quoted(self.scope.statement.text, 200)}, {problem}"
+        return self.statement.error(problem, code)
+
+    def _word(self, node: ast.AST | str | None) -> str:
+        return self.scope.statement.word(node)
+
+    @contextmanager
+    def within(self, scope: Scope) -> Iterator[None]:
+        """Reads with other local names for a while."""
+        outer, self.scope = self.scope, scope
+        try:
+            yield
+        finally:
+            self.scope = outer
+
+    def afford(self, allowance: Allowance) -> None:
+        """Takes the expanded size of the statement out of `allowance`."""
+        with self._quoting():
+            afford(self.statement, self.names, allowance, self.count)
 
     def single(self, read: Callable[[Any], Any]) -> Any:
         """What the method `read` gives for a statement that may have sums, but no range."""
         if self.statement.loops:
             raise self.error("it cannot have a range here. Take a sum, or state each one.")
-        self.statement.afford(Allowance(), self.count)
-        return read(self)
+        self.afford(Allowance())
+        result = read(self)
+        if error := self.faulty_call(dimension_of):
+            raise error
+        return result
+
+    def faulty_call(self, check: Callable[[sympy.Expr], object]) -> InputError | None:
+        """The error for the first call whose formula fails `check`, though its arguments pass."""
+        for call in self.calls:
+            try:
+                for argument in call.arguments:
+                    check(argument)
+            except DimensionError:
+                return None
+            try:
+                check(call.value)
+            except DimensionError as error:
+                lead = f"In the equation {self.statement.text}, in {call.description}"
+                return reworded(error, f"{lead}: {error}")
+        return None
 
     def each(self) -> Iterator[Mapping[str, int]]:
         """Sets the indices to each of their values in turn."""
         for indices in self.statement.bindings(self.statement.loops, {}, self.count):
-            self.indices = indices
+            self.scope = Scope(self.statement, indices)
             yield indices
 
     def count(self, name: str) -> int | None:
@@ -123,20 +207,27 @@ class Parser:
     def _not(self, words: str) -> InputError:
         return InputError(f"{quoted(self.statement.text)} {words}")
 
+    @contextmanager
+    def _quoting(self) -> Iterator[None]:
+        """Makes every error quote the statement."""
+        try:
+            yield
+        except InputError as error:
+            lead = str(self.statement.error(""))
+            if str(error).startswith(lead):
+                raise
+            raise reworded(error, f"{lead}{error}") from None
+        except (ArithmeticError, TypeError, ValueError):
+            raise self.error("a part of it has no finite real value.") from None
+
     def _whole(self) -> Any:
         tree = self.statement.tree
-        try:
+        with self._quoting():
             if not isinstance(tree, ast.Compare):
                 return self.value(tree, 0)
             if len(tree.ops) == 1 and isinstance(tree.ops[0], ast.Eq):
                 return Eq(self.value(tree.left, 1), self.value(tree.comparators[0], 1))
             return self.condition(tree, 0)
-        except InputError as error:
-            if str(error).startswith(str(self.error(""))):
-                raise
-            raise reworded(error, str(self.error(str(error)))) from None
-        except (ArithmeticError, TypeError, ValueError):
-            raise self.error("a part of it has no finite real value.") from None
 
     def condition(self, node: ast.expr, depth: int) -> Any:
         """Comparisons, joined by `and` and `or`."""
@@ -156,7 +247,7 @@ class Parser:
     def value(self, node: ast.expr, depth: int) -> Any:
         """Any part that has a value."""
         if depth > MAX_DEPTH:
-            raise self.error(f"it is nested more than {MAX_DEPTH} deep; split it up.")
+            raise self._too_deep()
         result = self._value(node, depth + 1)
         if result.is_Rational and max(abs(result.p), result.q) > 10**15:
             result = sympy.Float(result.p / result.q)
@@ -165,6 +256,12 @@ class Parser:
             raise ArithmeticError
         return result
 
+    def _too_deep(self) -> InputError:
+        return self.error(f"it is nested more than {MAX_DEPTH} deep; split it up.", TOO_LARGE)
+
+    def _too_high(self) -> InputError:
+        return self.error(f"an exponent is larger than {MAX_EXPONENT}, counting nested powers.")
+
     def _value(self, node: ast.expr, depth: int) -> Any:
         match node:
             case ast.Constant(value=str() as text):
@@ -172,8 +269,7 @@ class Parser:
             case ast.Constant(value=int() | float() as number):
                 return sympy.Number(number)
             case ast.Name():
-                name = self._word(node)
-                return sympy.S(self.indices[name]) if name in self.indices else self._named(name)
+                return self._local_or_named(self._word(node), depth)
             case ast.Subscript(value=ast.Constant() | ast.UnaryOp()):
                 raise self.error("syntax error: write a value with a unit in quotes: '300 K'.")
             case ast.BinOp(op=ast.FloorDiv()):
@@ -203,9 +299,9 @@ class Parser:
                     first, (self.value(node.orelse, depth), True), evaluate=False
                 )
             case ast.Call(args=[ast.GeneratorExp() as terms], keywords=[]) if (
-                self._word(node.func) == "sum"
+                self._word(node.func) in _OVER_RANGE
             ):
-                return self.total(terms, depth)
+                return self._over_range(self._word(node.func), terms, depth)
             case ast.Call():
                 return self._call(node, depth)
         raise self.error(
@@ -220,6 +316,19 @@ class Parser:
             terms.append(term if isinstance(node.op, ast.Add) else -term)
             node = node.left
         return sympy.Add(self.value(node, depth), *terms)
+
+    def _local_or_named(self, name: str, depth: int) -> Any:
+        if name in self.scope.indices:
+            return sympy.S(self.scope.indices[name])
+        if name not in self.scope.arguments:
+            return self._named(name)
+        # An argument is built once, so the limits on nesting are checked wherever it is put in.
+        value = self.scope.arguments[name].value
+        if depth + _height(value) > MAX_DEPTH:
+            raise self._too_deep()
+        if self.power * _nested_power(value) > MAX_EXPONENT:
+            raise self._too_high()
+        return value
 
     def _named(self, name: str) -> Any:
         found = self.names.get(name)
@@ -243,35 +352,49 @@ class Parser:
 
     def element(self, family: str, indices: list[ast.expr], depth: int) -> Any:
         """A variable with an index."""
-        values = (self.statement.whole(index, self.indices, self.count) for index in indices)
+        if family in self.scope.arguments:
+            raise self.error(f"{family} is one value here, so it cannot have an index.")
+        values = (self.scope.whole(index, self.count) for index in indices)
         return self._named(indexed_name(family, values))
 
-    def total(self, node: ast.GeneratorExp, depth: int) -> Any:
-        """A sum over a range, written out."""
-        outer, terms = self.indices, []
-        for indices in self.statement.bindings(self.statement.loops_of(node), outer, self.count):
-            self.indices = indices
-            terms.append(self.value(node.elt, depth))
-        self.indices = outer
-        return sympy.Add(*terms)
+    def _over_range(self, name: str, node: ast.GeneratorExp, depth: int) -> Any:
+        """The sum, the least or the greatest of the values over a range, written out."""
+        scope, terms = self.scope, []
+        loops = scope.statement.loops_of(node)
+        for indices in scope.statement.bindings(loops, scope.indices, scope.counts(self.count)):
+            with self.within(scope.with_indices(indices)):
+                terms.append(self.value(node.elt, depth))
+        if name == "sum":
+            return sympy.Add(*terms)
+        if not terms:
+            raise self.error(f"the range of {name} is empty.", _EMPTY_RANGE)
+        return terms[0] if len(terms) == 1 else _OVER_RANGE[name](*terms)
 
     def decided(self, test: ast.expr) -> bool | None:
-        """Whether a condition on the indices alone holds. The other branch then names nothing."""
+        """Whether a condition holds, if indices and plain numbers given as arguments decide it.
+
+        The other branch then names nothing.
+        """
+        scope = self.scope
         names = {self._word(node) for node in ast.walk(test) if isinstance(node, ast.Name)}
-        if names & self.indices.keys():
-            counts = {n: Parser.count(self, n) for n in names - self.indices.keys()}
-            if None not in counts.values():
-                outer, self.indices = self.indices, {**counts, **self.indices}
-                condition, self.indices = self.condition(test, 1), outer
-                with suppress(TypeError):
-                    return bool(condition.doit())
+        local = names & {*scope.indices, *scope.arguments}
+        arguments = local - scope.indices.keys()
+        if not local or not all(scope.arguments[name].value.is_Number for name in arguments):
+            return None
+        counts = {name: Parser.count(self, name) for name in names - local}
+        if None in counts.values():
+            return None
+        with self.within(scope.with_indices({**counts, **scope.indices})):
+            condition = self.condition(test, 1)
+        with suppress(TypeError):
+            return bool(condition.doit())
         return None
 
     def _power(self, node: ast.BinOp, depth: int) -> Any:
         outer, exponent = self.power, self.value(node.right, depth)
         self.power *= max(1, abs(float(exponent))) if exponent.is_number else 1
         if not self.power <= MAX_EXPONENT:
-            raise self.error(f"an exponent is larger than {MAX_EXPONENT}, counting nested powers.")
+            raise self._too_high()
         base, self.power = self.value(node.left, depth), outer
         if base.is_number and exponent.is_number:
             return sympy.Float(math.pow(float(base), float(exponent)))
@@ -281,38 +404,96 @@ class Parser:
     def _call(self, node: ast.Call, depth: int) -> Any:
         name = self._word(node.func)
         owner, _, output = name.rpartition(".")
+        if name in FUNCTIONS:
+            return self._elementary(name, node, depth)
         if isinstance(medium := self.names.get(owner), Medium):
             given = ((self._word(k.arg), self.value(k.value, depth)) for k in node.keywords)
             state = {"p" if key == "P" else key: value for key, value in given}
             if node.args or len(state) != len(node.keywords):
                 raise self.error(f"name the two properties given, as in {name}(p=..., T=...).")
             return fluid_property(medium.slot, output, state)
-        found: Any = self.names.get(name)
         if isinstance(table := self.names.get(owner), Table):
             named = {self._word(k.arg): self.value(k.value, depth) for k in node.keywords}
-            if len(node.args) + len(node.keywords) != 1:
-                raise self.error(f"{name} takes the value of one other column.")
+            if not 1 <= len(node.args) + len(named) <= 2 or len(named) < len(node.keywords):
+                raise self.error(f"{name} takes the value of one other column, or those of two.")
             return table.at(output, *(self.value(a, depth) for a in node.args), **named)
-        if isinstance(found, Table) and name not in FUNCTIONS:
-            if node.keywords or len(node.args) != 1:
-                raise self.error(f"{name} takes one value of its first column.")
-            return found(self.value(node.args[0], depth))
+        if not owner and isinstance(definition := self.names.get(function_key(name)), Definition):
+            return self.expanded(definition, node, depth)
+        found: Any = self.names.get(name)
+        if isinstance(found, Table):
+            if node.keywords or len(node.args) not in (1, 2):
+                raise self.error(f"{name} takes one value of its first column, or one of two.")
+            return found(*(self.value(argument, depth) for argument in node.args))
         if name == "sum" and found is None:
             raise self.error("syntax error: write a sum as in sum(x[i] for i in 1..20).")
-        if name not in FUNCTIONS and (name in CALCULUS or isinstance(found, profiles.Profile)):
+        if name == "integral" and self._has_own_variable(node):
+            return self.definite_integral(node, depth)
+        if name in CALCULUS or isinstance(found, profiles.Profile):
             operation, counts = CALCULUS.get(name) or (found.at, (1,))
             if node.keywords or len(node.args) not in counts:
                 raise self.error(f"{name} takes {' or '.join(map(str, counts))} in its brackets.")
-            return operation(*(self.value(argument, depth) for argument in node.args))
-        if name not in FUNCTIONS:
-            owners = {n: v for n, v in self.names.items() if isinstance(v, Medium | Table)}
-            plain = [*FUNCTIONS, *CALCULUS, *(n for n in owners if isinstance(owners[n], Table))]
-            hint = suggestion(name, [f"{n}.{output}" for n in owners] if owner else plain)
-            if node.keywords and not owner:
-                hint = " Name a fluid, and ask it for a property, as in steam.h(p=p1, T=T1)."
-            raise self.error(
-                f"syntax error: {name!r} is not a function, a fluid's property or a table.{hint}"
-            )
+            arguments = [self.value(argument, depth) for argument in node.args]
+            if name in CALCULUS and isinstance(arguments[1], profiles.IntegrationVariable):
+                raise self.error(f"{name} needs a span here, not the variable of an integral.")
+            return operation(*arguments)
+        return self.other_call(name, node, depth)
+
+    def expanded(self, definition: Definition, node: ast.Call, depth: int) -> Any:
+        """The formula of a user's function, with the arguments of a call put in."""
+        nodes = matched_arguments(self.scope.statement, node, definition.parameters)
+        outer, self.power = self.power, 1.0
+        arguments = {n: Argument(self.value(a, depth), a, self.scope) for n, a in nodes.items()}
+        self.power = outer
+        with self.within(Scope(definition.statement, {}, arguments)):
+            value = self.value(definition.body, depth)
+        call = self.scope.statement.typed_part(node)
+        values = [argument.value for argument in arguments.values()]
+        self.calls.append(Expanded(f"the call {call} of {definition.text}", values, value))
+        return value
+
+    def _has_own_variable(self, node: ast.Call) -> bool:
+        """Whether an integral has both limits, and runs over a name that is no span's coordinate."""
+        if node.keywords or len(node.args) != 4 or not isinstance(node.args[1], ast.Name):
+            return False
+        name = self._word(node.args[1])
+        local = self.scope.arguments.get(name)
+        found = local.value if local else self.names.get(name)
+        return isinstance(found, profiles.IntegrationVariable) or not isinstance(
+            found, profiles.Coordinate
+        )
+
+    def definite_integral(self, node: ast.Call, depth: int) -> Any:
+        """`integral(f, x, a, b)`, which only a model's own equations and limits can hold."""
+        raise self.error(
+            "give the integral a variable, in an ordinary equation, and use that here.",
+            _NEEDS_EQUATION,
+        )
+
+    def other_call(self, name: str, node: ast.Call, depth: int) -> Any:
+        """What stands for a call that is neither built in nor declared in the model."""
+        raise self.unknown_function(
+            name, node, advice=" A function of the library needs an ordinary equation."
+        )
+
+    def unknown_function(
+        self, name: str, node: ast.Call, others: Iterable[str] = (), advice: str = ""
+    ) -> InputError:
+        """The error for a call of what does not exist. `others` could have been called too."""
+        owner, _, output = name.rpartition(".")
+        members = dict[str, Any](self.names.items())
+        if owner:
+            known = [f"{n}.{output}" for n, v in members.items() if isinstance(v, Medium | Table)]
+        else:
+            own = (v.name for v in members.values() if isinstance(v, Table | Definition))
+            known = [*FUNCTIONS, *CALCULUS, *own, *others]
+        hint = suggestion(name, known)
+        if node.keywords and not owner and "Did you mean" not in hint:
+            hint = " Name a fluid, and ask it for a property, as in steam.h(p=p1, T=T1)."
+        return self.error(
+            f"syntax error: {name!r} is not a function, a fluid's property or a table.{hint}{advice}"
+        )
+
+    def _elementary(self, name: str, node: ast.Call, depth: int) -> Any:
         function, count = FUNCTIONS[name]
         if node.keywords or (len(node.args) != count if count else len(node.args) < 2):
             raise self.error(f"{name} takes {count or 'two or more'} argument{'s' * (count != 1)}.")

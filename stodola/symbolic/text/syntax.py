@@ -11,12 +11,17 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from stodola.errors import InputError, quoted
+from stodola.messages import Code
 
 MAX_LENGTH = 4000
 MAX_DEPTH = 60
 MAX_EQUATIONS = 5000
 MAX_TERMS = 100_000
 _MAX_INDEX = 10**9
+TOO_LARGE = Code(
+    "expansion-too-large",
+    "The ranges, functions and integrals of typed equations expand beyond the stated limits.",
+)
 
 _QUOTED = r""""[^"]*"|'[^']*'"""
 _COMMENT = re.compile(rf"({_QUOTED})|#([^\n]*)|\{{([^{{}}]*)\}}")
@@ -56,7 +61,7 @@ class Loop(NamedTuple):
 
 @dataclass
 class Allowance:
-    """How far ranges and sums may still expand."""
+    """How far ranges, functions and integrals may still expand."""
 
     equations: int = MAX_EQUATIONS
     terms: int = MAX_TERMS
@@ -77,20 +82,25 @@ def lines_of(text: str) -> list[str]:
     return found + [text[start:].strip()] * bool(last)
 
 
-class Statement:
-    """One equation, inequality or formula as it was typed."""
+def without_comments(typed: str) -> str:
+    """A statement on one line, without its comments."""
+    return " ".join(_COMMENT.sub(lambda m: m[1] or " ", typed).split())
 
-    def __init__(self, typed: str) -> None:
+
+class Statement:
+    """One equation, inequality or formula as it was typed, perhaps after a `keyword`."""
+
+    def __init__(self, typed: str, keyword: str = "") -> None:
         self.typed = self.text = typed
         if len(typed) > MAX_LENGTH:
             raise self.error(f"it is longer than {MAX_LENGTH} characters; split it up.")
-        self.text = " ".join(_COMMENT.sub(lambda m: m[1] or " ", typed).split())
+        self.text = without_comments(typed)
         """Without its comments."""
         self.comment = " ".join(
             " ".join(m[2] or m[3] or "" for m in _COMMENT.finditer(typed)).split()
         )
         self._words: list[str] = []
-        self.tree = self._parsed()
+        self.tree = self._parsed(self.text.removeprefix(keyword))
         self.loops: list[Loop] = []
         match self.tree:
             case ast.GeneratorExp() as ranged:
@@ -98,9 +108,10 @@ class Statement:
             case ast.Compare(ops=[ast.Eq()], comparators=[ast.GeneratorExp() as ranged]):
                 self.tree.comparators, self.loops = [ranged.elt], self.loops_of(ranged)
 
-    def error(self, problem: str) -> InputError:
+    def error(self, problem: str, code: Code | None = None) -> InputError:
         """An error that quotes the text."""
-        return InputError(f"In {quoted(self.text, 200)}: {problem}")
+        text = f"In {quoted(self.text, 200)}: {problem}"
+        return InputError(code.message(text) if code else text)
 
     def _hidden(self, match: re.Match[str]) -> str:
         """Hides each name from Python, which reserves `lambda` and `in` and rewrites some letters."""
@@ -110,8 +121,8 @@ class Statement:
         name = f"_{len(self._words) - 1}"
         return f"for {name} in" if match[2] else name
 
-    def _parsed(self) -> ast.expr:
-        source = _DOTS.sub(lambda m: m[1] or "|", self.text.translate(_SIGNS))  # binds loosely
+    def _parsed(self, text: str) -> ast.expr:
+        source = _DOTS.sub(lambda m: m[1] or "|", text.translate(_SIGNS))  # binds loosely
         depth, characters = 0, []
         for piece in re.findall(r"[<>=!]=|.", _WORD.sub(self._hidden, source), re.DOTALL):
             depth += (piece == "(") - (piece == ")")
@@ -137,6 +148,18 @@ class Statement:
         ):
             raise self.error("syntax error.")
         return self._words[int(name[1:])]
+
+    def typed_part(self, node: ast.expr) -> str:
+        """The text of one part of the statement."""
+        hidden = self.source.encode()[node.col_offset : node.end_col_offset].decode()
+        names = re.sub(rf"({_QUOTED})|\b_[0-9]+\b", lambda m: m[1] or self.word(m[0]), hidden)
+        return names.replace("**", "^").replace("|", "..")
+
+    def called(self, part: ast.expr | None = None) -> list[str]:
+        """The names that the statement calls, or that one part of it does."""
+        calls = (node for node in ast.walk(part or self.tree) if isinstance(node, ast.Call))
+        names = (self.word(call.func) for call in calls if isinstance(call.func, ast.Name))
+        return list(dict.fromkeys(names))
 
     def loops_of(self, node: ast.GeneratorExp) -> list[Loop]:
         """The ranges of an equation or of a sum."""
@@ -178,7 +201,7 @@ class Statement:
             if found is None:
                 raise self.error("syntax error: an index takes whole numbers with + - * and /.")
             if not abs(found) <= _MAX_INDEX:
-                raise self._too_large()
+                raise self.too_large()
             return found
 
         if (result := value(node, 0)) != int(result):
@@ -199,48 +222,28 @@ class Statement:
         (name, *ends), *inner = loops
         first, last = (self.whole(end, indices, counts) for end in ends)
         if last - first >= MAX_EQUATIONS:
-            raise self._too_large()
+            raise self.too_large()
         if allowance is not None:
-            self._spend(allowance, sum(_size(end)[0] for end in ends))
+            self.spend(allowance, sum(map(_size, ends)))
         for value in range(first, last + 1):
             yield from self.bindings(inner, {**indices, name: value}, counts, allowance)
 
-    def afford(self, allowance: Allowance, counts: Counts) -> None:
-        """Takes the expanded size out of `allowance`, before anything is expanded."""
-        sizes: dict[ast.expr, tuple[int, list[ast.GeneratorExp]]] = {}
-
-        def spend(body: ast.expr, indices: Mapping[str, int], depth: int) -> None:
-            if depth > MAX_DEPTH:
-                raise self._too_large()
-            terms, sums = sizes.get(body) or sizes.setdefault(body, _size(body))
-            self._spend(allowance, terms)
-            for total in sums:
-                for inner in self.bindings(self.loops_of(total), indices, counts, allowance):
-                    spend(total.elt, inner, depth + 1)
-
-        for indices in self.bindings(self.loops, {}, counts, allowance) if self.indexed else ():
-            allowance.equations -= 1
-            spend(self.tree, indices, 0)
-
-    def _spend(self, allowance: Allowance, terms: int) -> None:
+    def spend(self, allowance: Allowance, terms: int) -> None:
+        """Takes some names and numbers out of `allowance`, or raises an error."""
         allowance.terms -= terms
         if allowance.terms < 0 or allowance.equations < 0:
-            raise self._too_large()
+            raise self.too_large()
 
-    def _too_large(self) -> InputError:
+    def too_large(self) -> InputError:
+        """The error for a statement that expands too far."""
         return self.error(
-            f"its ranges are too large. A range may have {MAX_EQUATIONS} values, and those of a "
-            f"model may expand to {MAX_EQUATIONS} equations with {MAX_TERMS} names and numbers."
+            f"its ranges are too large, or it expands too far. A range may have {MAX_EQUATIONS} "
+            f"values. The ranges, functions and integrals of a model may expand to {MAX_EQUATIONS} "
+            f"equations with {MAX_TERMS} names and numbers, nested {MAX_DEPTH} deep.",
+            TOO_LARGE,
         )
 
 
-def _size(body: ast.expr) -> tuple[int, list[ast.GeneratorExp]]:
-    """How many names and numbers stand outside the sums of `body`, and those sums."""
-    count, sums, waiting = 0, [], list[ast.AST]([body])
-    for node in waiting:
-        count += isinstance(node, ast.Name | ast.Constant)
-        if isinstance(node, ast.GeneratorExp):
-            sums.append(node)
-        else:
-            waiting += ast.iter_child_nodes(node)
-    return max(count, 1), sums
+def _size(end: ast.expr) -> int:
+    """How many names and numbers an end of a range has."""
+    return max(1, sum(isinstance(node, ast.Name | ast.Constant) for node in ast.walk(end)))
