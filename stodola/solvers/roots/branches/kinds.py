@@ -9,7 +9,8 @@ from stodola.numerics.arrays import Array, column
 from stodola.solvers.compiling.graph import Graph
 from stodola.solvers.compiling.kernel import Kernel
 from stodola.symbolic.declarations import outlined
-from stodola.symbolic.profiles import Operator
+from stodola.symbolic.medium import Property
+from stodola.symbolic.profiles import IntegrationVariable, Operator, varying
 from stodola.symbolic.symbols import Variable
 from stodola.units.unit import read_unit
 
@@ -20,6 +21,15 @@ _DIRECTED = "m/s m**2/s m**3/s kg/s kg/(m**2*s) mol/s A"
 _PERIODIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
 
+def _is_costly(equality: sympy.Eq) -> bool:
+    """Whether it has an operator on a span, other than a single integral of a plain formula."""
+    return any(
+        not isinstance(operator.coordinate, IntegrationVariable)
+        or operator.operand.has(Operator, Property)
+        for operator in equality.atoms(Operator)
+    )
+
+
 class Kinds:
     """Masks over the slots of one graph."""
 
@@ -28,14 +38,15 @@ class Kinds:
         self.own_rows = {
             i
             for i, row in enumerate(graph.rows)
-            if row.name in own and not (graph.system.spans and row.equation.equality.has(Operator))
+            if row.name in own and not (graph.system.spans and _is_costly(row.equation.equality))
         }
         """The user's equations, but for those that integrate along a span and so cost too much."""
         equations = [graph.rows[i].equation for i in sorted(self.own_rows)]
 
         def arguments(*kinds: type) -> list[sympy.Expr]:
             having = (e.equality for e in equations if outlined(e).form.has(kinds))
-            return [call.args[0] for equality in having for call in equality.atoms(*kinds)]
+            calls = (call for equality in having for call in equality.atoms(*kinds))
+            return [call.args[0] for call in calls if not varying(call)]
 
         def mask(expressions: list[sympy.Expr]) -> Array:
             inside = [slots.of[v] for expr in expressions for v in expr.atoms(Variable)]

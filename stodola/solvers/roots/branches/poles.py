@@ -16,6 +16,7 @@ from stodola.solvers.compiling.lowering import Lowering
 from stodola.solvers.compiling.patterns import Term
 from stodola.solvers.compiling.rows import Row
 from stodola.solvers.compiling.structure import Part
+from stodola.symbolic.profiles import varying
 
 _POLE = Code(
     "division-by-zero",
@@ -29,11 +30,12 @@ _REMEDY = "Check the fixed values; if they are right, write the equation for tha
 
 
 def denominators(lowering: Lowering, row: Row) -> list[tuple[SX, SX]]:
-    """Each with the scale of its rounding. A tangent has its cosine."""
+    """Each with the scale of its rounding. A tangent has its cosine. Integrands are left out."""
     equality = row.equation.equality
     bases = [p.base for p in equality.atoms(sympy.Pow) if p.exp.is_Number and p.exp.is_negative]
-    found = [(lowering(base), lowering.size(base)) for base in bases]
-    return found + [(ca.cos(lowering(f.args[0])), 1) for f in equality.atoms(sympy.tan)]
+    found = [(lowering(base), lowering.size(base)) for base in bases if not varying(base)]
+    angles = [f.args[0] for f in equality.atoms(sympy.tan) if not varying(f)]
+    return found + [(ca.cos(lowering(angle)), 1) for angle in angles]
 
 
 def at_poles(graph: Graph, part: Part, x: Array, unless_balanced: bool = False) -> list[int]:
