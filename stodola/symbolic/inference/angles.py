@@ -12,6 +12,7 @@ from sympy.functions.elementary.trigonometric import (
 from stodola.messages import Code
 from stodola.symbolic.declarations import Remark
 from stodola.symbolic.inference.terms import Product, Written, kind_of, near, sums_in, terms_of
+from stodola.symbolic.profiles import Integral
 from stodola.symbolic.symbols import Constant, Undeclared, Variable
 from stodola.symbolic.text.parsing import DEGREES
 
@@ -51,6 +52,10 @@ def _angle_terms(statements: Sequence[Written]) -> Iterator[tuple[Product, str]]
         for term in terms_of(call.args[0])
     ]
     yield from arguments
+    bare = {term.single for term, _ in arguments if abs(term.number) == 1}
+    for relation, text in statements:  # the limits of an integral over an angle are angles
+        for integral in (i for i in relation.atoms(Integral) if i.coordinate in bare):
+            yield from ((term, text) for end in integral.settings for term in terms_of(end))
     unknown_angles = {term.single for term, _ in arguments if isinstance(term.single, Undeclared)}
 
     def is_angle(term: Product) -> bool:

@@ -14,7 +14,7 @@ from stodola.symbolic.calls import Call
 from stodola.symbolic.inference.cofactors import Cofactors, is_gas_process
 from stodola.symbolic.inference.terms import Product, Written, product_of, terms_of
 from stodola.symbolic.medium import TEMPERATURES, Property
-from stodola.symbolic.profiles import At, Highest, Lowest
+from stodola.symbolic.profiles import At, Highest, Integral, Local, Lowest
 from stodola.symbolic.symbols import Constant
 from stodola.symbolic.text.scales import is_scale_zero, is_temperature
 
@@ -58,6 +58,16 @@ class Evidence:
         """Those that meet another temperature, a fluid or a table."""
         for self._relation, self._text in statements:
             self._visit(self._relation)
+        self._see_through_locals()
+
+    def _see_through_locals(self) -> None:
+        """A use of a coordinate or a profile is also one of its limits or its initial value."""
+        uses = [u for u in self.uses if u.per_degree and any(isinstance(x, Local) for x in u.form)]
+        for tie in (f.form for f in self.sure if uses and len(f.form) == 2 and not f.weight):
+            for local, value in (tuple(tie), tuple(tie)[::-1]):
+                for use in (u for u in uses if isinstance(local, Local) and local in u.form):
+                    form = {value if x is local else x: n for x, n in use.form.items()}
+                    self.uses.append(use._replace(form=form))
 
     @property
     def sums(self) -> list[Fact | Use]:
@@ -92,6 +102,9 @@ class Evidence:
         """Reads what is inside a factor."""
         for part in [base] if base.is_Add else base.args:
             self._visit(part)
+        if isinstance(base, Integral) and is_temperature(base.coordinate):
+            for limit in (limit for limit in base.settings if not limit.is_number):
+                self._sum([*terms_of(limit), Product(-1, {base.coordinate: 1})], 0)
         if isinstance(base, Property):
             for name, argument in base.given.items():
                 self._call(base, argument, 1 if name in TEMPERATURES else None, None)
