@@ -22,8 +22,10 @@ from stodola.symbolic.text.syntax import Statement, without_comments
 Entry = tuple[str, Callable[[], str], Callable[[], Any]]
 """A text, the call that finds its file and line, and the call that adds it to the model."""
 
-MAX_SPANS = 10
-MAX_PROFILES = 20
+MAX_SPANS = 5
+MAX_PROFILES = 30
+MAX_STATES = 10
+"""The time to build a span grows with the cube of its states."""
 _RESOLUTION = 120
 """Higher than a model's own, since the author of a case has not tried what is enough."""
 _NEEDED = ("coordinate", "start", "end", "equations")
@@ -107,8 +109,11 @@ def _span(model: Model, case: Section, section: Section, equations: dict[str, st
     of_library = contents(model).members.keys() - case.table("variables").data.keys()
     not_profiles = {None, coordinate.name, *case.table("fix").data, *of_library}
     names += [str(n) for n in map(_left_side, equations.values()) if n not in not_profiles]
-    if not 0 < len(set(names)) <= MAX_PROFILES:
-        problem = f"A span needs from 1 to {MAX_PROFILES} profiles. List its states under initial."
+    if not 0 < len(set(names)) <= MAX_PROFILES or len(section.table("initial").data) > MAX_STATES:
+        problem = (
+            f"A span needs from 1 to {MAX_PROFILES} profiles, of which {MAX_STATES} may be states. "
+            "List its states under initial."
+        )
         raise InputError(INVALID.message(problem))
     for name in dict.fromkeys(names):
         span.add_profile(_local(Profile, name, model, case))

@@ -17,7 +17,7 @@ from stodola.symbolic.symbols import Constant
 from stodola.symbolic.system import System
 from stodola.symbolic.text.syntax import TOO_LARGE
 
-MAX_POINTS = 10_000
+MAX_POINTS = 5000
 INVALID = Code("span-definition", "A table under [spans] lacks a key, or a value does not fit it.")
 
 

@@ -97,7 +97,10 @@ class Table:
                 hint = suggestion(str(name), self._columns)
                 raise InputError(f"The table {self.name} has no column {quoted(name)}.{hint}")
         if column in given:
-            raise InputError(f"{self.name}.{column} needs another column, as in (name=value).")
+            raise InputError(
+                f"{self.name}.{column} needs another column than itself. Name one other column, or "
+                "two, as in (name=value)."
+            )
         along = [name for name in self._columns if name in given]
         if (key := (column, *along)) not in self._curves:
             arguments = [self._columns[name] for name in along]

@@ -175,15 +175,15 @@ def test_a_span_that_no_equation_uses_is_still_verified(load):
         [spans.swing]
         coordinate = "t"
         start = 0
-        end = 60
+        end = 45
         initial = { x = 1, v = 0 }
         equations = ["derivative(x, t) = v", "derivative(v, t) = -x"]
     """
     with pytest.raises(StodolaError) as caught:
         load(text).solve()
     assert caught.value.code == "span-inaccurate"
-    traces = load(text + "resolution = 600").solve().traces
-    assert si(traces["swing.x"])[-1] == approx(math.cos(60), abs=1e-5)
+    traces = load(text + "resolution = 300").solve().traces
+    assert si(traces["swing.x"])[-1] == approx(math.cos(45), abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def test_the_elements_of_a_family_may_differ_in_unit():
         ("y = x[1][2]", "syntax error"),
         ("y = x[1:2]", "syntax error"),
         ("y = x['a']", "syntax error"),
-        ("y = max(i for i in 1..2)", "takes two or more"),
+        ("y = max(i for i in 2..1)", "is empty"),
         ("y = 1 | 2", "syntax error"),
         ("y = 4 // 2", "syntax error"),
     ],

@@ -52,7 +52,7 @@ def march(
         )
         found.append(slopes)
     # The loops are a function of their own, so that no derivative runs them again.
-    loops = opaque("loops", [ends, first, given], [ca.horzcat(*found)], **sealing(3, 1))
+    loops = opaque("loops", [ends, first, given], [ca.horzcat(*found)], cse=False, **sealing(3, 1))
     stages, state, table = ca.SX.sym("stages", loops.sparsity_out(0)), first, []
     detail, size = ca.SX.zeros(y.numel()), 1e-9 * typical + ca.fabs(first)
     for (here, there), slopes in zip(pairwise(grid), ca.horzsplit(stages), strict=True):
@@ -64,7 +64,7 @@ def march(
         detail += ca.fabs(terms[:, -1]) * width / length / comb(2 * STAGES, STAGES)
         size = ca.fmax(size, ca.fabs(state))
     inputs, outputs = [ends, first, given, stages], [ca.horzcat(*table), ca.sum1(detail / size)]
-    solve = opaque("march", inputs, outputs, is_diff_in=[True, True, True, False])
+    solve = opaque("march", inputs, outputs, cse=False, is_diff_in=[True, True, True, False])
     arguments = edges, initial, pointwise.given
     solved, roughness = solve(*arguments, frozen(loops(*map(frozen, arguments))))
     return Path(*_interpolated(clip(x, edges[0], edges[-1]), solved), roughness)
