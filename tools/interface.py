@@ -12,6 +12,7 @@ from stodola.cases.assembly import library
 from stodola.cases.catalogue import example_names
 from stodola.cli.main import main
 from stodola.equations import Variable
+from stodola.equations.functions import library_functions
 from stodola.models import Model
 from stodola.models.tree import contents, walk
 from tools import DOCS, codes
@@ -115,7 +116,12 @@ def facts() -> set[str]:
     flags = (
         f"command {n} {flag}" for n, c in main.commands.items() for p in c.params for flag in p.opts
     )
-    return {*_python(), *_models(), *flags, *(f"code {name}" for name in codes.names())}
+    functions = (
+        f"function {name}({', '.join(argument.name for argument in function.inputs)})"
+        for name, function in library_functions().items()
+    )
+    known_codes = (f"code {name}" for name in codes.names())
+    return {*_python(), *_models(), *flags, *functions, *known_codes}
 
 
 def recorded() -> set[str]:

@@ -1,5 +1,7 @@
 """A tree of models laid flat, as one system."""
 
+import sympy
+
 from stodola.models.compositions import spread_fluids
 from stodola.models.tree import Tree, contents, gathered, walk
 from stodola.symbolic.calls import range_limits
