@@ -12,7 +12,6 @@ from mkdocs.structure.files import File, Files
 from stodola.reports.markup import mathml
 from tools.interface import PUBLIC
 
-_FIRST = "index design off-design units equations readings functions roots models differential-equations plants".split()
 _FIRST = "index design off-design units equations readings functions roots models".split()
 _FIRST += ["differential-equations", "plants"]
 _LAST = "validation benchmarks architecture contributing sources".split()
