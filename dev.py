@@ -87,8 +87,8 @@ def bench(baselines: str = "") -> None:
         "axial": ["--scipy", folder / "axial_stage.py"],
         "vane": [folder / "vane_compressor.py"],
     }
-    names = "speed scale convergence audit exchangers roots studies tables blends"
-    for name in f"{names} axial vane quadratic".split():
+    names = "speed scale convergence audit audit_mutations exchangers roots studies tables"
+    for name in f"{names} blends axial vane quadratic".split():
         print(f"\n{name}", flush=True)
         run(python, f"benchmarks/{name}.py", *(extras.get(name, []) if baselines else []))
 

@@ -1,7 +1,7 @@
 """Designs and rates seeded plants, and has every answer checked by code that knows only CoolProp.
 
 Run `python benchmarks/audit.py [FIRST [END [LOG]]]` for the seeds from FIRST up to END, by default
-0 to 1200. With a LOG, each plant's outcomes are appended to that file, and seeds that it already
+-150 to 1200. With a LOG, each plant's outcomes are appended to that file, and seeds that it already
 holds are skipped: a run can be resumed, or made in slices. The exit status is 1 if an answer fails.
 Seeds below zero have pipes, valves, motors, displacement machines and curves.
 The tests run a sample of the same plants.
@@ -81,7 +81,7 @@ def summary(outcomes: list[Outcome]) -> Iterator[str]:
             yield f"{len(group):6}  {text}  [seed {group[0].seed}, point {group[0].point}]"
 
 
-def main(first: str = "0", end: str = "1200", log: str = "") -> int:
+def main(first: str = "-150", end: str = "1200", log: str = "") -> int:
     """Audits a range of seeds, and prints the summary."""
     seeds, path = range(int(first), int(end)), Path(log)
     lines = path.read_text("utf-8").splitlines() if path.is_file() else []

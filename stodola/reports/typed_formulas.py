@@ -175,7 +175,9 @@ class _Typesetter:
         if isinstance(member, Variable | Local):
             return self.symbols.get(member) or notation.symbol(name, member.measure.unit.text)
         text = notation.symbol(name, "")
-        return notation.literal(name) if text in self.symbols.values() else text
+        # The variable of an integral has a symbol under its own name, though it is no member.
+        others = (symbol for x, symbol in self.symbols.items() if getattr(x, "name", "") != name)
+        return notation.literal(name) if text in others else text
 
     def _element(self, family: str, indices: list[str]) -> str:
         """An index is a subscript, unless `T[i]` would then look like another variable, `T_i`."""

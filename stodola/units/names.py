@@ -7,7 +7,7 @@ _END = "(?![a-z])"
 _DELTA = "(d|D|Δ|[dD]el(ta)?_?)"
 _PLACES = (
     "in|out|inlet|outlet|hot|cold|high|low|max|min|ref|inf|amb|ambient|env|sur|surr|room|wall"
-    "|surface|sat|evap|cond|air|gas|water"
+    "|surface|sat|evap|cond|air|gas|water|wb|db|dew"
 )
 NAMES = {
     "temperature change": rf"{_DELTA}[Tt]|(.*_dT|LMTD|lmtd|delta){_END}",

@@ -203,3 +203,27 @@ def test_a_mistake_in_a_span_names_its_line(load, old, new, code, line):
     with pytest.raises(InputError, match=f"line {line}:") as caught:
         load(COOLING.replace(old, new))
     assert caught.value.code == code
+
+
+RUNDOWN = """format = 1
+equations = "N(duration) = N_end"
+[spans.rundown]
+coordinate = "t"
+start = 0
+end = "duration"
+initial = { N = "300 rpm", x = "0 m" }
+equations = ["derivative(N, t) = -N/tau", "derivative(x, t) = FEED"]
+[fix]
+tau = "10 s"
+pitch = "1 cm"
+N_end = "150 rpm"
+"""
+
+
+@pytest.mark.parametrize(
+    ("feed", "warned"), [("pitch*N", {"speed-reading"}), ("pitch*N/'1 rev'", set())]
+)
+def test_a_speed_that_varies_along_a_span_is_doubted_like_any_other(load, feed, warned):
+    solution = load(RUNDOWN.replace("FEED", feed)).solve()
+    assert si(solution["duration"]) == approx(10 * math.log(2))
+    assert {warning.code for warning in solution.warnings} == warned

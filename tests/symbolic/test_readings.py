@@ -277,3 +277,21 @@ def test_a_speed_that_may_count_turns_is_pointed_out(text, values):
 def test_a_bare_angle_is_doubtful_by_its_size(text, angle, warns):
     solution = solved(text, f"a1 {angle}" + ("; c 0.1" if "- c" in text else ""))
     assert told(solution) == ({("angle-without-unit", "a1")} if warns else set())
+
+
+def test_a_doubtful_constant_puts_the_temperature_that_it_is_added_to_in_doubt():
+    magnus = "e = '6.112 hPa'*exp(17.67*{0}/({0} + {1}))"
+    solution = solved(magnus.format("T", "'243.5 degC'"), "T 25 C")
+    assert ("temperature-reading", "T") in told(solution)
+    solution = solved(magnus.format("(T - '0 degC')", "'243.5 K'"), "T 25 C")
+    assert (si(solution["e"]), solution.warnings) == (approx(3167, rel=1e-3), ())
+
+
+def test_the_gas_constant_of_a_fluid_makes_a_gas_law():
+    solution = solved("p*v = f.R*T", "T 400 C; p 1 bar")
+    assert (si(solution["v"]), solution.warnings) == (approx(461.52 * 673.15e-5, rel=1e-4), ())
+
+
+def test_the_constant_of_a_fluid_may_stand_in_an_equation_that_is_iterated():
+    solution = solved("(T/f.T_crit)^2 + T/'1000 K' = c", "c 1.647096")
+    assert si(solution["T"]) == approx(647.096)

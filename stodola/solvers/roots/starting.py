@@ -95,7 +95,7 @@ class Hints:
             for equation in equations
             if outlined(equation).form.has(Property)
             for call in sorted(equation.equality.atoms(Property), key=str)
-            if call.pair[1] == "x" and call.inputs[0] in slots.of
+            if call.pair[1:] == ("x",) and call.inputs[0] in slots.of
         }
 
     def saturation_range(self, slot: int) -> tuple[float, float] | None:

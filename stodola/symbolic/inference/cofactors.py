@@ -47,9 +47,11 @@ class Cofactors(NamedTuple):
 
     @property
     def have_gas_constant(self) -> bool:
-        """Only its name or its value tells a gas constant from a specific heat."""
+        """Only its name, its value or a fluid tells a gas constant from a specific heat."""
         return any(
-            is_named(base, "gas constant") or near(getattr(base, "value", 0), *_GAS_CONSTANTS)
+            is_named(base, "gas constant")
+            or near(getattr(base, "value", 0), *_GAS_CONSTANTS)
+            or (isinstance(base, Property) and base.output == "R")
             for base in self.per_degree
             if self.powers[base] > 0 and _is_heat_capacity(base)
         )

@@ -82,8 +82,7 @@ def _of_use(use: Use, levels: Levels, doubtful: set[Any]) -> Iterator[_Doubt]:
         suspect = total(use.form) > 1 and any(not near(value, *_ZEROS) for value in added)
     else:  # a level times a heat capacity, or a difference among scaled levels
         suspect = use.per_degree if weight else bool(use.balance)
-    culprits = own if suspect else guessed
-    if not culprits:
+    if not (own and (suspect or guessed)):
         return
     # A temperature that is still open is an unknown, which takes whatever weight balances.
     weights = [levels.weight(form) for _, form in use.balance]
@@ -96,20 +95,21 @@ def _of_use(use: Use, levels: Levels, doubtful: set[Any]) -> Iterator[_Doubt]:
     if may_cancel and not shift.has(Local):  # what varies along a span has no single value
         size = sympy.Add(*(sympy.Abs(each, evaluate=False) for each in shifts if each != 0))
         remainder = sympy.Abs(shift, evaluate=False) / size
-    yield from (_Doubt(leaf, use.text, remainder=remainder) for leaf in culprits)
+    yield from (_Doubt(leaf, use.text, remainder=remainder) for leaf in own)
 
 
 def _remark(doubt: _Doubt, levels: Levels, remainders: list[Any]) -> Remark:
     leaf, name, is_level = doubt.leaf, quoted(doubt.leaf), levels.weights.get(doubt.leaf, 1)
     zero = "'0 degF'" if "degF" in leaf.measure.unit.text else "'0 degC'"
     taken = f"{name} is taken as {'an absolute temperature' if is_level else 'a difference'}"
-    advice = 'Declare its kind as "temperature" or "temperature difference"'
+    kind = 'its kind as "temperature" or "temperature difference"'
     if isinstance(leaf, Constant):
         leaf, advice = leaf if is_level else as_difference(leaf), "Write it in K"
-    elif leaf in levels.readings:
-        advice += ", or give it in K"
-    if not doubt.in_sum:
-        advice += f". Or write ({name} - '0 K') if it is absolute, or else ({name} - {zero})"
+    elif doubt.in_sum:
+        advice = f"Declare {kind}" + (", or give it in K" if leaf in levels.readings else "")
+    else:
+        advice = f"Write ({name} - '0 K') if it is absolute, or else ({name} - {zero}). "
+        advice += f"Or declare {kind}"
     used, unless = named(name, "K", leaf), None
     if remainders:  # a warning shows what is named in its condition, so `used` is on both sides
         remainder = brief("remainder", sympy.Add(*remainders))

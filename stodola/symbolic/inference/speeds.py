@@ -20,6 +20,7 @@ from stodola.symbolic.inference.terms import (
     sums_in,
 )
 from stodola.symbolic.named import named
+from stodola.symbolic.profiles import Profile
 from stodola.symbolic.symbols import Constant, Variable
 from stodola.units.measure import is_frequency
 from stodola.units.unit import Unit
@@ -38,7 +39,7 @@ def speed_doubts(statement: Written, units: Mapping[Variable, Unit]) -> Iterator
     """A warning for each speed that may be misread. `units` are those of the given values."""
     given = {
         leaf: units.get(leaf, leaf.measure.unit)
-        for leaf in statement.relation.atoms(Variable, Constant)
+        for leaf in statement.relation.atoms(Variable, Constant, Profile)
         if _is_rate(leaf) and not _is_angular_unit(leaf)
     }
     for products in _terms(statement) if given else ():
@@ -162,4 +163,5 @@ def _remark(speed: Any, text: str) -> Remark:
             f"{name} is taken with no 2*pi, though it is used as an angular speed. Give it in 1/s if "
             "that is right, or in rps or rpm if it counts turns"
         )
-    return Remark(f"In {text}: {words}", code=_READING, used=named(name, "rad/s", speed))
+    used = None if isinstance(speed, Profile) else named(name, "rad/s", speed)
+    return Remark(f"In {text}: {words}", code=_READING, used=used)

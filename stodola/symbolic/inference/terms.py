@@ -8,6 +8,7 @@ import sympy
 from sympy.core.relational import Relational
 
 from stodola.symbolic.dimensions import dimension_of
+from stodola.symbolic.profiles import At, Derivative
 from stodola.symbolic.symbols import Variable, family_of
 from stodola.units.names import means
 
@@ -45,13 +46,20 @@ class Product(NamedTuple):
 
 
 def leading_factors(product: Product) -> Product:
-    """`product` with each bracket, `abs`, `min` or `max` replaced by its first term."""
+    """`product` with each bracket, `abs`, `min` or `max` replaced by its first term.
+
+    The value of a profile, N(t1), counts as N, and its derivative as N/t.
+    """
     powers: dict[Any, float] = {}
     for base, power in product.powers.items():
         inner = Product(1.0, {base: 1.0})
         if isinstance(base, sympy.Add | sympy.Abs | sympy.Min | sympy.Max):
             terms = terms_of(base) if base.is_Add else terms_of(sympy.Add(*base.args))
             inner = leading_factors(terms[0]) if terms else inner
+        elif isinstance(base, At):
+            inner = product_of(base.operand)
+        elif isinstance(base, Derivative):
+            inner = product_of(base.operand / base.coordinate)
         if abs(inner.number) != 1:  # kept as a factor, since its power may overflow
             inner = Product(1.0, inner.powers | {sympy.Float(abs(inner.number)): 1.0})
         for leaf, exponent in inner.powers.items():
