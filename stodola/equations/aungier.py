@@ -94,7 +94,7 @@ def deviation(delta: Expr, gauging: Expr, Ma_out: Expr) -> Any:
         Eq(delta, slow * (1 - 10 * X**3 + 15 * X**4 - 6 * X**5)),
         expect(
             _GAUGING.excess(gauging) <= 0,
-            f"{_GAUGING.words} is outside {_GAUGING}rees",
+            f"the gauging angle is outside {_GAUGING.low:g} to {_GAUGING.high:g} degrees",
             code="blade-correlation-range",
         ),
     )
