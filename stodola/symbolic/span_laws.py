@@ -21,7 +21,7 @@ from stodola.symbolic.profiles import (
 
 UNDEFINED = Code(
     "span-undefined",
-    "A typed integrand or a profile has no value somewhere in its range, or is read outside it.",
+    "An integrand or a profile has no value somewhere in its range, or is read outside it.",
 )
 MAX_BREAKS = 20
 """Of a typed span or integral. Each adds a piece to be sampled."""

@@ -52,7 +52,7 @@ _TYPED_ERROR = 1e-4
 _COMPARED_POINTS = 41
 _INACCURATE = Code(
     "span-inaccurate",
-    "A typed integral or differential equation cannot be evaluated accurately. Split the range, "
+    "An integral or a differential equation cannot be evaluated accurately. Split the range, "
     "list its breaks, or raise its resolution.",
 )
 _PARTING = 1e-10
@@ -236,8 +236,8 @@ class Spans:
             for position in expr.settings:
                 share = (self.lowering(position) - start) / (end - start)
                 message = f"{x} = {position} lies outside the span {span.name}."
-                inside = Check(ca.fabs(share - 0.5) <= 0.5 + 1e-9, _plain(message))
-                checks.append(inside._replace(code=UNDEFINED) if x.typed else inside)
+                inside = ca.fabs(share - 0.5) <= 0.5 + 1e-9
+                checks.append(Check(inside, _plain(message), code=UNDEFINED))
         outcome = self.outcomes.get(expr, Outcome(self.lowering(expr), 0))
         if isinstance(x, IntegrationVariable):
             yield expr, _integral_checks(x, outcome)
@@ -248,15 +248,13 @@ class Spans:
     def _sound(self, span: SpanLaws, value: SX, resolved: SX) -> list[Check]:
         x, name = span.coordinate, f"the span {span.name}"
         forwards = ca.SX(self.lowering(x.end)) > self.lowering(x.start)
-        checks = [
-            Check(forwards, _plain(f"{name} must start ({x.start}) before it ends ({x.end}).")),
-            Check(ca.fabs(value) < math.inf, f"somewhere along {name}, a value is undefined."),
-            Check(ca.SX(resolved), f"{name} is not resolved: {_REMEDY}"),
+        backwards = _plain(f"{name} must start ({x.start}) before it ends ({x.end}).")
+        undefined = f"somewhere along {name}, a value is undefined."
+        return [
+            Check(forwards, backwards, code=UNDEFINED),
+            Check(ca.fabs(value) < math.inf, undefined, code=UNDEFINED),
+            Check(ca.SX(resolved), f"{name} is not resolved: {_REMEDY}", code=_INACCURATE),
         ]
-        if not x.typed:
-            return checks
-        codes = (UNDEFINED, UNDEFINED, _INACCURATE)
-        return [check._replace(code=code) for check, code in zip(checks, codes, strict=True)]
 
 
 def _integral_checks(x: IntegrationVariable, outcome: Outcome) -> list[Check]:
