@@ -1,5 +1,9 @@
+from contextlib import contextmanager
 from functools import cache
 
+import pytest
+
+from stodola import NoSolutionError
 from stodola import models as m
 from stodola.fluids import IdealMixture
 from stodola.models import Model, Plant, Sink, Source
@@ -67,6 +71,30 @@ def cogeneration():
 
 def codes(solution):
     return [warning.code for warning in solution.warnings]
+
+
+def _is_about(message, names):
+    """Whether each name is one of the message's variables, or the part that has the main one."""
+    main = "".join(message.variables[:1])
+    return all(name in message.variables or main.startswith(f"{name}.") for name in names)
+
+
+def warned(solution, code, *names):
+    """The text of the warnings with this code about these variables or parts; empty if none."""
+    return " ".join(w for w in solution.warnings if w.code == code and _is_about(w, names))
+
+
+@contextmanager
+def refused(code, *names, match=None, kind=NoSolutionError):
+    """Expects an error with this code about these variables or parts.
+
+    `match` is for what the data do not hold: a number, advice, or one cause among a code's many.
+    """
+    with pytest.raises(kind, match=match) as caught:
+        yield caught
+    error = caught.value
+    assert error.code == code, f"{error.code}: {error}"
+    assert _is_about(error, names), f"{error.variables}: {error}"
 
 
 def moved(solution):

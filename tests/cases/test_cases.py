@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import CONDENSER, assert_same, si
+from helpers import CONDENSER, assert_same, si, warned
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -82,8 +82,8 @@ def test_a_temperature_difference_in_celsius_is_never_taken_as_absolute(load):
     case += '[fix]\nT1 = "20 degC"\n{0} = "10 degC"'
     assert load(case.format("pinch")).solve()["T2"].magnitude == pytest.approx(30)
     assert load(case.format("margin")).solve()["T2"].magnitude == pytest.approx(30)
-    with pytest.raises(InputError, match="adds absolute temperatures"):
-        load(case.format("T_b").replace("T1", "T_a"))
+    solution = load(case.format("T_b").replace("T1", "T_a")).solve()
+    assert all(warned(solution, "temperature-reading", name) for name in ("T_a", "T_b", "T2"))
 
 
 def test_a_case_extends_a_library_model_and_names_its_points(load):
@@ -111,7 +111,8 @@ def test_a_case_extends_a_library_model_and_names_its_points(load):
     """ + "\n".join(f"{name} = {json.dumps(value)}" for name, value in CONDENSER.items())
     design, clean = load(case).solve(), load(case, point="clean").solve()
     assert si(design["m_water"]) == pytest.approx(60.575e6 / 3900 / 8, rel=1e-4)
-    assert "A < '2000 m2' does not hold" in design.warnings[0]
+    assert (design.warnings[0].code, design.warnings[0].variables) == ("expectation", ("A",))
+    assert "2000 m2" in design.warnings[0]
     assert si(clean["p_sat"]) == pytest.approx(5000)
     assert si(clean["UA"]) == pytest.approx(si(design["UA"]))
 
@@ -165,8 +166,9 @@ def test_saved_hardware_prevails_over_the_design_inputs(tmp_path):
     record = json.loads(path.read_text())
     record["values"]["UA_nom"]["value"] = 7000
     path.write_text(json.dumps(record))
-    with pytest.warns(UserWarning, match="rated as it was saved"):
+    with pytest.warns(UserWarning) as caught:
         assert stodola.load(path).solve()["UA"].m_as("kW/K") == pytest.approx(7000)
+    assert "saved-hardware-differs" in [warning.message.code for warning in caught]
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):

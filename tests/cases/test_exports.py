@@ -139,18 +139,23 @@ def test_one_line_accounts_for_the_table_and_leaves_json_alone(sweep):
 
 
 @pytest.mark.parametrize(
-    ("table", "words"),
+    ("table", "code", "words"),
     [
-        ("a,b\n1,2\nc,d,e\n3,4,5\n", "row 2, above the header"),
-        ("t,a [K]\n,Inlet\n1,2\n", "row 2, under the names"),
-        ("t,a [K]\nA,1\nB,2\nMax,7\n", r"row 4 \(Max\) may be meant as a summary"),
-        ("a [K],Quality\n1,Good\n2,Bad\n", "marks row 3 as doubtful"),
-        ('a [K],note\n1,"x\n2,y"\n3,z\n', "lines 2 to 3"),
+        ("a,b\n1,2\nc,d,e\n3,4,5\n", "table-rows-assumed", "row 2, above the header"),
+        ("t,a [K]\n,Inlet\n1,2\n", "table-rows-assumed", "row 2, under the names"),
+        (
+            "t,a [K]\nA,1\nB,2\nMax,7\n",
+            "table-rows-assumed",
+            r"row 4 \(Max\) may be meant as a summary",
+        ),
+        ("a [K],Quality\n1,Good\n2,Bad\n", "table-rows-marked", "row 3"),
+        ('a [K],note\n1,"x\n2,y"\n3,z\n', "table-quotes", "lines 2 to 3"),
     ],
 )
-def test_what_might_be_lost_gets_a_warning(read, table, words):
-    with pytest.warns(UserWarning, match=words):
+def test_what_might_be_lost_gets_a_warning(read, table, code, words):
+    with pytest.warns(UserWarning, match=words) as caught:
         read(table)
+    assert code in [warning.message.code for warning in caught]
 
 
 def test_an_input_in_the_index_is_used_and_written_once(tmp_path):

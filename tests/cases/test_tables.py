@@ -64,8 +64,9 @@ def test_single_columns_labels_gaps_and_totals(read):
     assert math.isnan(frame["T [K]"][2])
     assert frame["T [K]"][3] == "Bad"
     assert list(read("T [K],x\nn/a,n/a\n3,4\n").index) == [2, 3]
-    with pytest.warns(UserWarning, match="left out as a summary"):
+    with pytest.warns(UserWarning, match="summary") as caught:
         assert read(CLEAN + "Total,16.5,2150.25,1.825\n").to_dict("list") == EXPECTED
+    assert "table-rows-assumed" in [warning.message.code for warning in caught]
 
 
 @pytest.mark.parametrize(

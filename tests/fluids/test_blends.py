@@ -8,11 +8,11 @@ import casadi as ca
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import si
+from helpers import refused, si
 from pytest import approx
 
 import stodola
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola.fluids import RealFluid
 
 GAS = "HEOS::Methane[0.9]&Ethane[0.1]"
@@ -108,7 +108,7 @@ def test_heat_capacities_and_transport():
     ],
 )
 def test_a_state_that_is_not_covered_is_an_error(output, state, cause):
-    with pytest.raises(NoSolutionError, match=cause):
+    with refused("fluid-state", match=cause):
         RealFluid(GAS).value(output, **state)
 
 
@@ -118,7 +118,7 @@ def test_a_gas_with_no_bubble_line_is_covered_above_its_dew_line():
     for p, T in ((20e5, dew + 0.5), (300e5, 290)):
         h = PropsSI("H", "P", p, "T", T, name)
         assert si(gas.value("T", p=f"{p} Pa", h=f"{h} J/kg")) == approx(T, abs=1e-4)
-    with pytest.raises(NoSolutionError, match="only as a gas"):
+    with refused("fluid-state", match="only as a gas"):
         gas.value("h", p="20 bar", T=f"{dew - 0.01} K")
     with pytest.raises(InputError, match="only as a gas"):
         gas.value("T", p="20 bar", x=1)
@@ -140,5 +140,5 @@ def test_a_heat_pump_on_a_blend_with_a_glycol_source():
         warm, cold = PropsSI("H", "P", 2e5, "T", [T_in, T_out], "INCOMP::MPG-30%")
         assert m * (warm - cold) == approx(Q)
     assert si(winter["COP"]) < si(design["COP"])
-    with pytest.raises(NoSolutionError, match="frozen"):
+    with refused("fluid-state", match="frozen"):
         design.off_design().fix({"brine.T": "-12 degC"}).solve()

@@ -5,13 +5,13 @@ import math
 import casadi as ca
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import model_of, si
+from helpers import model_of, refused, si
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 import stodola
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola.fluids import IdealMixture, Liquid, PerfectGas, RealFluid
 from stodola.models import Model
 
@@ -77,7 +77,7 @@ def test_a_rigid_tank_is_heated_from_wet_to_dry():
 
 @pytest.mark.parametrize(("u", "cause"), [("9 MJ/kg", "ends at"), ("-50 kJ/kg", "starts at")])
 def test_an_energy_beyond_the_range_is_an_error(u, cause):
-    with pytest.raises(NoSolutionError, match=cause):
+    with refused("fluid-state", match=cause):
         WATER.value("T", u=u, v="0.1 m3/kg")
 
 

@@ -8,9 +8,9 @@ import casadi as ca
 import numpy as np
 import pytest
 from CoolProp import CoolProp
-from helpers import model_of, si
+from helpers import model_of, refused, si
 
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola.fluids import Liquid, PerfectGas, RealFluid
 
 MAIN = ["Water", "R245fa", "R134a", "n-Pentane", "Toluene", "MM", "CO2", "Air"]
@@ -192,8 +192,8 @@ def test_transport_fits_follow_coolprop_away_from_the_critical_point(name, outpu
 @pytest.mark.parametrize(
     ("output", "state", "cause"),
     [
-        ("h", {"p": "1 bar", "T": "3000 K"}, "outside the fluid's range, which ends at 1726.85"),
-        ("h", {"p": "1 bar", "T": "-20 degC"}, "outside the fluid's range, which starts at"),
+        ("h", {"p": "1 bar", "T": "3000 K"}, "ends at 1726.85"),
+        ("h", {"p": "1 bar", "T": "-20 degC"}, "starts at"),
         ("h", {"p": "9000 bar", "T": "5 degC"}, "outside the fluid's range"),
         ("h", {"p": "20000 bar", "T": "900 K"}, "outside the fluid's range"),
         ("T", {"p": "1 bar", "h": "-500 kJ/kg"}, "outside the fluid's range"),
@@ -207,7 +207,7 @@ def test_transport_fits_follow_coolprop_away_from_the_critical_point(name, outpu
     ],
 )
 def test_a_state_that_does_not_exist_is_an_error(output, state, cause):
-    with pytest.raises(NoSolutionError, match=cause):
+    with refused("fluid-state", match=cause):
         WATER.value(output, **state)
 
 
@@ -215,7 +215,7 @@ def test_a_state_that_does_not_exist_is_an_error(output, state, cause):
 def test_pressure_and_temperature_on_the_saturation_line_are_an_error(text):
     T = CoolProp.PropsSI("T", "P", 1e5, "Q", 0, "Water")
     model = model_of(text, fluid="Water", h="kJ/kg", p="bar", T="K")
-    with pytest.raises(NoSolutionError, match="is saturated"):
+    with refused("fluid-state", match="Give x or h"):
         model.fix(p="1 bar", T=f"{T} K").solve()
     assert model.fix(p="1 bar", T=f"{T + 0.001} K").solve()["h"].magnitude == pytest.approx(2674.95)
 

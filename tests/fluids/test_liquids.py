@@ -4,10 +4,10 @@ import casadi as ca
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import si
+from helpers import refused, si
 from pytest import approx
 
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola.fluids import RealFluid
 
 KEYS = {"T": "T", "h": "H", "s": "S", "u": "U", "rho": "D", "cp": "C", "mu": "V", "k": "L"}
@@ -58,7 +58,7 @@ def test_a_liquids_derivatives_follow_from_gibbs_equation():
     ],
 )
 def test_a_state_that_is_not_liquid_is_an_error(name, state, cause):
-    with pytest.raises(NoSolutionError, match=cause):
+    with refused("fluid-state", match=cause):
         RealFluid(name).value("rho", **state)
 
 

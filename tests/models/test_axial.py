@@ -6,12 +6,12 @@ import matplotlib
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, si
+from helpers import assert_same, codes, refused, si
 from validation import CASES, quantity
 from validation.axial import expander, lone_row, measured_turbine
 
 import stodola
-from stodola import IllPosedError, InputError, NoSolutionError, size_table, smith_table
+from stodola import IllPosedError, InputError, size_table, smith_table
 from stodola.fluids import PerfectGas
 from stodola.models import (
     AxialStage,
@@ -111,7 +111,7 @@ def test_other_vapours_are_designed_and_obey_coolprop(fluid, T_evap, T_cond):
     drop = h - PropsSI("H", "P", p_out, "S", s, fluid)
     assert si(design["P_shaft"]) == pytest.approx(20 * drop * design["eta_ts"].m, rel=1e-6)
     assert 0.8 < design["eta_hybrid"].m < 0.9
-    assert any("wet" in text for text in design.warnings) == (fluid == "R134a")
+    assert ("wet-vapour-in-row" in codes(design)) == (fluid == "R134a")
 
 
 def test_air_is_designed_from_a_total_or_a_static_inlet_state():
@@ -147,7 +147,7 @@ def test_rating_a_design_from_cold_returns_it(design):
 
 
 def test_an_existing_stage_needs_all_its_geometry_and_has_no_design():
-    with pytest.raises(IllPosedError, match="rotor.t_te"):
+    with refused("too-few-fixed", "rotor.t_te", kind=IllPosedError):
         measured_turbine().free("rotor.t_te").solve()
     for rated in (measured_turbine(), best().off_design()):
         with pytest.raises(InputError, match="hardware"):
@@ -185,7 +185,7 @@ def test_the_flow_levels_off_without_a_jump_in_whichever_row_chokes(opening, cho
 
 def test_a_flow_above_the_choked_one_has_no_solution():
     rating = measured_turbine().solve().off_design()
-    with pytest.raises(NoSolutionError, match="solutions end near m = 2.7"):
+    with refused("above-choked-flow", "m", match="near m = 2.7"):
         rating.free("pressure_ratio_ts").fix(m="2.9 kg/s").solve()
 
 

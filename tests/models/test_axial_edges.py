@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import si
+from helpers import codes, refused, si, warned
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from validation.axial import lone_row, measured_turbine
@@ -108,7 +108,7 @@ def test_the_work_is_level_past_the_limit_loading(name):
     assert si(last[f"{at}c_m3"]) == pytest.approx(si(last[f"{at}a3"]))
     assert si(last["p_in"] / last["p_out"]) == pytest.approx(60)
     assert last["eta_ts"] < points[-2]["eta_ts"]
-    assert any("past its limit loading" in text for text in last.warnings)
+    assert "limit-loading" in codes(last)
 
 
 def test_the_limit_loading_of_a_loss_free_stage_is_that_of_gas_dynamics():
@@ -121,34 +121,34 @@ def test_the_limit_loading_of_a_loss_free_stage_is_that_of_gas_dynamics():
 
 
 def test_an_exit_pressure_below_the_limit_loading_is_refused():
-    with pytest.raises(NoSolutionError, match="limit loading: fix p_out"):
+    with refused("below-limit-loading", match="fix p_out"):
         measured_turbine().free("pressure_ratio_ts").fix(p3="0.1 bar").solve()
 
 
 def test_the_error_gives_the_choking_flow_at_the_inlet_state_that_was_asked_for():
     choked = measured_turbine().fix(p_in="1 bar", pressure_ratio_ts=4).solve()
-    words = f"more than the choking flow.* m = {str(choked['m'].m)[:5]}"
     for problem in (measured_turbine(), choked.off_design()):
-        with pytest.raises(NoSolutionError, match=words):
+        with refused("above-choked-flow", "m", match=f" m = {str(choked['m'].m)[:5]}"):
             problem.free("pressure_ratio_ts").fix(p_in="1 bar", m="2.5 kg/s").solve()
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "causes"),
     [
-        ({"height_ratio": 0.9}, "no room for a hub"),
-        ({"rotor.pitch_factor": 4}, "too far apart|too short to hold a throat"),
-        ({"rotor.clearance": "90 mm"}, "leaves no blade"),
+        ({"height_ratio": 0.9}, {"no-room-for-hub"}),
+        ({"rotor.pitch_factor": 4}, {"blade-pitch-too-wide", "chord-too-short"}),
+        ({"rotor.clearance": "90 mm"}, {"tip-clearance-impossible"}),
     ],
 )
-def test_an_impossible_stage_is_refused_by_name(change, words):
-    with pytest.raises(NoSolutionError, match=words):
+def test_an_impossible_stage_is_refused_by_name(change, causes):
+    with pytest.raises(NoSolutionError) as caught:
         stage().fix(change).solve()
+    assert caught.value.code in causes
 
 
 def test_a_liquid_is_refused():
     water = {"p_in": "12 bar", "T_in": "20 degC", "p_out": "6 bar", "m": "30 kg/s"}
-    with pytest.raises(NoSolutionError, match="Liquid enters"):
+    with refused("liquid-in-row", match="enters"):
         vapour_stage().fix(water | SHAPE | TRIANGLES).solve()
 
 
@@ -177,7 +177,8 @@ def test_a_correlation_is_held_at_the_edge_of_its_range_and_says_so(name, values
     near, far = (row(**{name: value}) for value in values)
     assert near[result].m == pytest.approx(far[result].m)
     assert near[result].m > 0
-    assert words in " ".join(near.warnings)
+    code = "blade-reynolds-range" if name == "Re" else "blade-correlation-range"
+    assert words in warned(near, code)
     assert not row().warnings
 
 
@@ -188,7 +189,7 @@ def test_a_polished_blade_has_the_smooth_walls_friction():
 
 def test_a_divergent_passage_warns_at_a_high_back_pressure():
     assert not design("divergent").warnings
-    assert "widens too much" in " ".join(running("divergent", 1, 2).solve().warnings)
+    assert "nozzle-overexpanded" in codes(running("divergent", 1, 2).solve())
 
 
 @pytest.mark.parametrize("swirl", [-20, 20])
@@ -239,8 +240,8 @@ def test_an_impulse_rotor_with_a_given_efficiency_warns_that_it_loses_nothing():
     values = {name: value for name, value in soderberg().fixed.items() if "." not in name}
     problem = FreeVortexStage(GAS).fix(values, eta_stator=0.92, eta_rotor=0.88)
     assert not problem.solve().warnings
-    assert "loses too little" in " ".join(problem.fix(psi_is=4.5, R_is=0).solve().warnings)
-    with pytest.raises(NoSolutionError, match="reheat gives back more"):
+    assert "rotor-loss-too-small" in codes(problem.fix(psi_is=4.5, R_is=0).solve())
+    with refused("reheat-too-large"):
         problem.fix(reheat=0.5).solve()
 
 

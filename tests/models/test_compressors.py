@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import assert_same, si
+from helpers import assert_same, codes, refused, si
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib import pyplot
 
 import stodola
-from stodola.errors import InputError, NoSolutionError
+from stodola.errors import InputError
 from stodola.fluids import Liquid, PerfectGas
 from stodola.models import (
     AxialCompressorStage,
@@ -75,9 +75,9 @@ def test_surge_is_the_peak_of_the_characteristic_unless_the_inlet_stalls_first()
     assert design["Psi_surge"].m == pytest.approx(real.max())
     rating = design.off_design()
     assert rating.fix(p_out=0.9999 * design["p_surge"]).solve()["m"] > design["m_surge"]
-    with pytest.raises(NoSolutionError, match="Surge: the delivery pressure"):
+    with refused("surge", match="delivery pressure"):
         rating.fix(p_out=1.0001 * design["p_surge"]).solve()
-    with pytest.raises(NoSolutionError, match="Surge: the flow"):
+    with refused("surge", match="the flow is"):
         rating.free("p_out").fix(m=0.99 * design["m_surge"]).solve()
 
 
@@ -90,7 +90,7 @@ def test_the_inlet_stalls_where_the_flow_slows_too_much_to_the_throat(Phi, prewh
     assert si(edge["w1"]) == pytest.approx(1.75 * in_throat)
     assert 0.35 < si(edge["m"]) / 2.4 < 0.65
     for flow in (0.99 * edge["m"], "0.05 kg/s"):
-        with pytest.raises(NoSolutionError, match="Surge"):
+        with refused("surge"):
             rating.fix(m=flow).solve()
 
 
@@ -103,16 +103,16 @@ def test_a_choked_inlet_passes_no_more_flow_at_a_lower_pressure():
     flux = si(design["inlet.rho"]) * cooling ** (1 / (gamma - 1)) * a * math.sqrt(cooling)
     for point in points:
         assert si(point["m_imp"]) == pytest.approx(flux * si(design["A1"]) * 0.8 / 1.64**0.5, 1e-5)
-        assert "choked" in " ".join(point.warnings)
+        assert "compressor-choked" in codes(point)
     assert points[1]["eta_is"] < points[0]["eta_is"]
-    with pytest.raises(NoSolutionError, match=r"[Cc]hoke.*m_choke = 4\.2"):
+    with refused("impeller-inlet-choked", match=r"m_choke = 4\.2"):
         rating.free("p_out").fix(m="4.5 kg/s").solve()
 
 
 def test_a_wet_suction_is_warned_of():
     problem = CurveCompressor("Water").fix(example("compressor-curve").problem.fixed)
     problem = problem.fix(T_in_nom="120 degC").free("T_in").fix({"inlet.x": 0.97})
-    assert "Liquid enters" in problem.solve().warnings[0]
+    assert codes(problem.solve())[0] == "liquid-in-compressor"
 
 
 @pytest.mark.parametrize(
@@ -186,7 +186,7 @@ def test_any_impeller_obeys_euler_and_is_rated_from_cold_on_its_stable_side(
 
 
 def test_an_impeller_that_does_no_work_is_refused():
-    with pytest.raises(NoSolutionError, match="does no work"):
+    with refused("impeller-does-no-work"):
         centrifugal().fix(phi2=0.5).solve()
 
 
@@ -244,7 +244,7 @@ def test_a_turbine_drives_a_centrifugal_compressor_at_the_speed_that_balances():
 
 def test_a_curve_refuses_a_pressure_beyond_its_peak_also_behind_its_valves():
     for name in ("compressor-curve", "compressor-regulation"):
-        with pytest.raises(NoSolutionError, match="[Ss]urge: the delivery pressure"):
+        with refused("surge", match="delivery pressure"):
             example(name).off_design().fix(p_out="1.81 bar").solve()
 
 
@@ -252,9 +252,9 @@ def test_only_the_bypass_delivers_less_than_the_surge_flow():
     rating = example("compressor-regulation").off_design()
     assert rating.free("m_bypass").fix(m="1.5 kg/s").solve()["surge_margin"] > 0
     for control in ("omega", "dp_suction", "dp_delivery"):
-        with pytest.raises(NoSolutionError, match="surge"):
+        with refused("surge"):
             rating.free(control).fix(m="1.5 kg/s").solve()
-    with pytest.raises(NoSolutionError, match="wide open"):
+    with refused("regulation-exhausted", match="wide open"):
         rating.free("dp_suction").fix(m="3.5 kg/s").solve()
 
 
@@ -278,7 +278,7 @@ def test_an_axial_stage_is_designed_from_its_coefficients():
     ideal = si(stage["T_in"]) * (stage["pressure_ratio_tt"].m ** (287 / 1004.5) - 1)
     assert stage["eta_is"].m == pytest.approx(ideal / si(stage["T_out"] - stage["T_in"]))
     assert not stage.warnings
-    assert "may stall" in stage.off_design().fix(m=0.8 * stage["m"]).solve().warnings[0]
+    assert codes(stage.off_design().fix(m=0.8 * stage["m"]).solve())[0] == "de-haller"
 
 
 def test_an_axial_pump_follows_eulers_line_off_design():
@@ -345,6 +345,6 @@ def test_the_optimiser_finds_no_lossless_compressor_unwarned():
     rating = example("centrifugal-compressor").off_design().free(*controls, "p_out")
     best = rating.bound(controls, p_out=("1.02 bar", "10 bar")).maximise("eta_is").solve()
     assert best["eta_is"] < 1
-    assert "efficiency is too high" in " ".join(best.warnings)
-    with pytest.raises(NoSolutionError, match="inlet must be smaller"):
+    assert "compressor-efficiency-high" in codes(best)
+    with refused("impeller-inlet-too-large"):
         centrifugal().fix(b2_D2=0.5, b1_D1=0.05).solve()

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from helpers import CONDENSER, assert_same, si
+from helpers import CONDENSER, assert_same, codes, refused, si
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -70,7 +70,7 @@ def test_an_end_difference_may_close_off_design():
     ],
 )
 def test_crossed_temperatures_are_an_error(method, flow, change):
-    with pytest.raises(NoSolutionError, match="temperatures cross"):
+    with refused("temperatures-cross"):
         EXCHANGERS[flow, method].fix(change).solve()
 
 
@@ -118,4 +118,4 @@ def test_a_full_bundle_counts_the_wall_and_warns_of_laminar_flow():
     assert 1 / si(design["U"]) == pytest.approx(1 / alpha + 0.01 * math.log(1.1) / 20 + 1 / 1.1e4)
     assert not design.warnings
     slow = design.off_design().fix(m_water="300 kg/s").solve()
-    assert "turbulent" in slow.warnings[0]
+    assert codes(slow)[0] == "film-reynolds-range"

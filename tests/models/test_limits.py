@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, line, model_of, si, wired
+from helpers import assert_same, codes, line, model_of, refused, si, warned, wired
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -35,19 +35,15 @@ def machine(part, fluid, p, T, p_out):
     return between(fluid, c=part).fix(given | state).solve()
 
 
-def told(solution):
-    return " ".join(solution.warnings)
-
-
 @pytest.mark.parametrize(
-    ("kind", "fluid", "p", "T", "p_out", "words"),
+    ("kind", "fluid", "p", "T", "p_out", "code"),
     [
-        (m.Pump, "Water", "2.69 bar", "143 degC", "6.9 bar", "vapour enters the pump"),
-        (m.Pump, "R134a", "5 bar", 0.01, "20 bar", "vapour enters the pump"),
-        (m.Compressor, "R134a", "3 bar", 0.9, "10 bar", "liquid enters the compressor"),
-        (m.Compressor, "n-Pentane", "1 bar", 1.0, "10 bar", "ends wet"),
-        (m.Turbine, "Water", "10 bar", 0.95, "5 bar", "liquid enters the turbine"),
-        (m.Turbine, "Water", "150 bar", "380 degC", "0.05 bar", "very wet"),
+        (m.Pump, "Water", "2.69 bar", "143 degC", "6.9 bar", "vapour-in-pump"),
+        (m.Pump, "R134a", "5 bar", 0.01, "20 bar", "vapour-in-pump"),
+        (m.Compressor, "R134a", "3 bar", 0.9, "10 bar", "liquid-in-compressor"),
+        (m.Compressor, "n-Pentane", "1 bar", 1.0, "10 bar", "compression-ends-wet"),
+        (m.Turbine, "Water", "10 bar", 0.95, "5 bar", "liquid-in-turbine"),
+        (m.Turbine, "Water", "150 bar", "380 degC", "0.05 bar", "exhaust-wet"),
         (m.Pump, "Water", "1 bar", 0.0, "50 bar", ""),
         (m.Pump, "CO2", "80 bar", "25 degC", "200 bar", ""),
         (m.Pump, OIL, "1 bar", "25 degC", "20 bar", ""),
@@ -58,9 +54,9 @@ def told(solution):
         (m.Turbine, GAS, "10 bar", "900 degC", "1 bar", ""),
     ],
 )
-def test_the_phase_in_a_machine(kind, fluid, p, T, p_out, words):
-    said = told(machine(kind(), fluid, p, T, p_out))
-    assert words in said if words else not said
+def test_the_phase_in_a_machine(kind, fluid, p, T, p_out, code):
+    said = codes(machine(kind(), fluid, p, T, p_out))
+    assert code in said if code else not said
 
 
 def test_a_later_turbine_section_may_take_wet_steam():
@@ -73,29 +69,31 @@ def test_a_later_turbine_section_may_take_wet_steam():
 
 def test_an_overloaded_turbine_whose_inlet_turns_wet():
     rating = machine(m.Turbine(), "Water", "10 bar", "200 degC", "3 bar").off_design()
-    assert "liquid enters" in told(rating.fix({"a.m": "17 kg/s"}).solve())
+    assert "liquid-in-turbine" in codes(rating.fix({"a.m": "17 kg/s"}).solve())
 
 
 def test_a_choked_law_is_near_the_ellipse_or_warns():
     rating = machine(m.Turbine(law="choked"), GAS, "10 bar", "900 degC", "1 bar").off_design()
     for share in (0.11, 0.2, 0.29, 0.31, 0.6, 1.2):
         s = rating.fix({"a.m": f"{10 * share} kg/s"}).solve()
-        assert ("choked" in told(s)) == (share < 0.3)
+        assert ("turbine-not-choked" in codes(s)) == (share < 0.3)
         assert s.warnings or s["a.p"].m_as("bar") > 0.95 * (1 + 99 * share**2) ** 0.5
 
 
 def test_the_temperature_form_of_the_flow_law_needs_a_steady_compressibility():
     rating = machine(m.Turbine(law="T"), "R245fa", "28 bar", "145 degC", "2 bar").off_design()
     assert not rating.fix({"a.m": "9.5 kg/s"}).solve().warnings
-    assert "too far from ideal" in told(rating.fix({"a.m": "5 kg/s"}).solve())
+    assert "flow-law-not-ideal" in codes(rating.fix({"a.m": "5 kg/s"}).solve())
 
 
 def test_laws_that_hold_near_the_design_speed_and_pressure_ratio():
     compressor = machine(m.Compressor(), GAS, "1 bar", "15 degC", "4 bar").off_design()
     assert not compressor.fix({"z.p": "5 bar"}).solve().warnings
-    assert "6.5 against 4 in design" in told(compressor.fix({"z.p": "6.5 bar"}).solve())
+    assert "6.5 against 4" in warned(
+        compressor.fix({"z.p": "6.5 bar"}).solve(), "constant-volume-range"
+    )
     rating = stodola.load("gas-turbine").solve().off_design()
-    assert "no law for its speed" in told(rating.fix({"rotor.omega": "2700 rpm"}).solve())
+    assert "shaft-speed-without-law" in codes(rating.fix({"rotor.omega": "2700 rpm"}).solve())
 
 
 def test_a_velocity_ratio_far_from_its_best():
@@ -103,14 +101,16 @@ def test_a_velocity_ratio_far_from_its_best():
     given = {"z.p": "1 bar", "c.eta_is": 0.8, "c.omega": "3000 rpm"}
     rating = fed(plant, "5 bar", "600 degC").fix(given).solve().off_design()
     assert not rating.fix({"c.omega": "2400 rpm"}).solve().warnings
-    assert "velocity ratio" in told(rating.fix({"c.omega": "1000 rpm"}).solve())
+    assert "velocity-ratio-range" in codes(rating.fix({"c.omega": "1000 rpm"}).solve())
 
 
 def test_a_reversed_flow_at_an_open_outlet():
     plant = wired({"a": m.Source(GAS), "split": m.Splitter()}, "a -> split")
     for name in ("outlet", "branch"):
         plant.port(name, plant[f"split.{name}"])
-    assert "reversed" in told(fed(plant, "1 bar", "20 degC").fix({"branch.m": "2 kg/s"}).solve())
+    assert "flow-reversed" in codes(
+        fed(plant, "1 bar", "20 degC").fix({"branch.m": "2 kg/s"}).solve()
+    )
 
 
 @cache
@@ -122,9 +122,8 @@ def heater_on(**composition):
 def test_the_dew_point_of_a_vapour_other_than_water(p):
     dew = PropsSI("T", "P", 0.18 * p, "Q", 1, "Ethanol")
     problem = fed(heater_on(N2=0.82, Ethanol=0.18), f"{p} Pa", "250 degC")
-    assert "dew" not in told(problem.fix({"z.T": f"{dew + 0.1} K"}).solve())
-    said = told(problem.fix({"z.T": f"{dew - 0.3} K"}).solve())
-    assert "c.outlet: gas mixture at" in said and "below its dew point" in said
+    assert "gas-below-dew-point" not in codes(problem.fix({"z.T": f"{dew + 0.1} K"}).solve())
+    assert warned(problem.fix({"z.T": f"{dew - 0.3} K"}).solve(), "gas-below-dew-point", "c.outlet.h")
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)
@@ -135,14 +134,14 @@ def test_an_ideal_gas_warns_about_where_it_is_two_percent_off(species, decades, 
     s = problem.fix({"c.Q": "0 W"}).solve()
     Z, cp, ideal = (PropsSI(key, "P", p, "T", T, species) for key in ("Z", "C", "CP0MASS"))
     error = max(abs(Z - 1), cp / ideal - 1)
-    assert error > 0.01 if "too dense" in told(s) else error < 0.03
+    assert error > 0.01 if "gas-not-ideal" in codes(s) else error < 0.03
 
 
 def test_only_molecules_dissociate():
     def heated(plant):
-        return told(fed(plant, "1 bar", "500 K").fix({"z.T": "2300 K"}).solve())
+        return codes(fed(plant, "1 bar", "500 K").fix({"z.T": "2300 K"}).solve())
 
-    assert "dissociate" in heated(heater_on(**FLUE))
+    assert "gas-dissociates" in heated(heater_on(**FLUE))
     assert not heated(heater_on(N2=1))
 
 
@@ -155,7 +154,7 @@ def test_typed_equations_are_warned_of_their_mixture_but_not_of_its_reference_st
         T="K",
     )
     assert not model.fix(p="1 bar", T="400 K").solve().warnings
-    assert "dew point" in told(model.fix(p="1 bar", T="310 K").solve())
+    assert "gas-below-dew-point" in codes(model.fix(p="1 bar", T="310 K").solve())
 
 
 @pytest.mark.parametrize(
@@ -177,13 +176,15 @@ def test_losses_that_their_laws_do_not_cover():
     def dropped(part, fluid, T, p_out):
         return fed(between(fluid, c=part), "20 bar", T).fix({"z.p": p_out})
 
-    assert "split it" in told(dropped(m.Pipe(), "Water", "205 degC", "5 bar").solve())
+    assert "split it" in warned(
+        dropped(m.Pipe(), "Water", "205 degC", "5 bar").solve(), "pipe-density-uneven"
+    )
     heater = dropped(m.Heater(loss="friction"), GAS, "20 degC", "8 bar").fix({"c.Q": "10 kW"})
-    assert "too large for the friction law" in told(heater.solve())
+    assert "friction-drop-large" in codes(heater.solve())
     rating = dropped(m.Pipe(loss="flow-squared"), GAS, "20 degC", "19 bar").solve().off_design()
     rating = rating.free("z.p").fix({"a.m": "1 kg/s"})
     assert not rating.fix({"a.p": "18 bar"}).solve().warnings
-    assert "flow-squared" in told(rating.fix({"a.p": "10 bar"}).solve())
+    assert "flow-squared-loss-range" in codes(rating.fix({"a.p": "10 bar"}).solve())
 
 
 @cache
@@ -208,7 +209,7 @@ def test_a_fixed_specific_heat_of_the_fuel_prevails_and_warns_if_it_is_wrong():
     assert not hot.fix({"c.cp_fuel": "14.5 kJ/kg K"}).solve().warnings
     wrong = hot.fix({"c.cp_fuel": "2 kJ/kg K"}).solve()
     assert si(hot.solve()["z.T"]) - si(wrong["z.T"]) == pytest.approx(34, abs=1.5)
-    assert "not this fuel's own" in told(wrong)
+    assert "fuel-cp-differs" in codes(wrong)
     assert_same(wrong, wrong.off_design().solve())
 
 
@@ -233,13 +234,13 @@ def test_a_second_burner_has_only_the_oxygen_that_the_first_left(bypass):
         )
     s = problem.fix({"d.m_fuel": "3 kg/s"}).solve()
     assert si(s["d.O2"]) == pytest.approx(0.232 * (100 - 17.2 * 5) / 105)
-    with pytest.raises(stodola.NoSolutionError, match="d: there is not enough oxygen left"):
+    with refused("not-enough-oxygen", "d.fuel_ratio", "d.m_fuel"):
         problem.fix({"d.m_fuel": "4 kg/s"}).solve()
 
 
 def test_a_heating_value_needs_the_air_that_goes_with_it():
     hydrogen = burners().fix({"d.LHV": "120 MJ/kg", "d.m_fuel": "0.5 kg/s"})
-    assert "fix afr_st as well" in told(hydrogen.solve())
+    assert "fix afr_st" in warned(hydrogen.solve(), "fuel-air-ratio-unlikely")
     assert not hydrogen.fix({"d.afr_st": 34.2}).solve().warnings
 
 
@@ -251,8 +252,8 @@ def test_a_burner_in_an_exhaust_has_only_its_oxygen():
 
 def test_the_source_law_of_the_furnace_is_for_high_loads():
     rating = stodola.load("fired-boiler").solve().off_design()
-    assert "radiation law" not in told(rating.fix(load=0.7).solve())
-    assert "radiation law" in told(rating.fix(load=0.4).solve())
+    assert "furnace-load-low" not in codes(rating.fix(load=0.7).solve())
+    assert "furnace-load-low" in codes(rating.fix(load=0.4).solve())
 
 
 @pytest.mark.parametrize(
@@ -266,17 +267,18 @@ def test_the_source_law_of_the_furnace_is_for_high_loads():
     ],
 )
 def test_a_refusal_names_the_value_at_fault(example, name, value):
-    with pytest.raises(stodola.NoSolutionError, match=f" {name} = {value}"):
+    with pytest.raises(stodola.NoSolutionError, match=f" {name} = {value}") as caught:
         stodola.load(example).fix({name: value}).solve()
+    assert name in caught.value.variables
 
 
 @pytest.mark.parametrize(
-    ("machine", "fluid", "words"),
+    ("machine", "fluid", "code", "advice"),
     [
-        (m.Compressor, "INCOMP::MEG-30%", "needs a pump"),
-        (m.Pump, IdealMixture({"N2": 1}), "a compressor"),
+        (m.Compressor, "INCOMP::MEG-30%", "liquid-in-compressor", "needs a pump"),
+        (m.Pump, IdealMixture({"N2": 1}), "vapour-in-pump", "a compressor"),
     ],
 )
-def test_a_machine_on_a_fluid_that_never_has_its_phase(machine, fluid, words):
+def test_a_machine_on_a_fluid_that_never_has_its_phase(machine, fluid, code, advice):
     given = {"a.m": "1 kg/s", "a.p": "1 bar", "a.T": "20 degC", "z.p": "2 bar", "c.eta_is": 0.8}
-    assert words in told(line(machine(), fluid).fix(given).solve())
+    assert advice in warned(line(machine(), fluid).fix(given).solve(), code)

@@ -4,7 +4,7 @@ import convergence
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, si
+from helpers import assert_same, codes, refused, si, warned
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -147,8 +147,8 @@ def constant_pressure():
 
 def test_a_steaming_economiser_solves_with_a_warning():
     rating = stodola.load("hrsg").solve().off_design()
-    assert "steaming" not in " ".join(rating.fix(T_gas="365 degC").solve().warnings)
-    assert "steaming" in " ".join(rating.fix(T_gas="361 degC").solve().warnings)
+    assert "economiser-steaming" not in codes(rating.fix(T_gas="365 degC").solve())
+    assert "economiser-steaming" in codes(rating.fix(T_gas="361 degC").solve())
 
 
 def test_the_superheater_end_closes_until_boiling_stops(constant_pressure):
@@ -161,9 +161,9 @@ def test_the_superheater_end_closes_until_boiling_stops(constant_pressure):
 
 
 def test_a_throttle_cannot_raise_the_pressure(constant_pressure):
-    with pytest.raises(NoSolutionError, match="turbine: a valve or a pipe cannot raise"):
+    with refused("pressure-rises", "turbine"):
         constant_pressure.fix(m_gas="115 kg/s").solve()
-    with pytest.raises(NoSolutionError, match="turbine1: a valve or a pipe cannot raise"):
+    with refused("pressure-rises", "turbine1"):
         stodola.load("reheat-plant").solve().off_design().fix(load=1.16).solve()
 
 
@@ -187,8 +187,8 @@ def test_a_spray_closes_and_lets_the_temperature_fall():
     closed = closing.fix(load=0.3).solve()
     assert si(closed["m_spray_reheat"]) == pytest.approx(0, abs=1e-9)
     assert closed["T_reheat"].m < 539
-    assert "spray has closed" in " ".join(closed.warnings)
-    assert "spray is negative" in " ".join(unclipped.fix(load=0.3).solve().warnings)
+    assert "spray-closed" in codes(closed)
+    assert "spray-negative" in codes(unclipped.fix(load=0.3).solve())
 
 
 def test_a_boiler_can_be_designed_with_a_spray_shut():
@@ -201,8 +201,8 @@ def test_a_boiler_can_be_designed_with_a_spray_shut():
 def test_a_gas_turbine_warns_at_the_limits_of_its_control():
     rating = stodola.load("gas-turbine").solve().off_design()
     assert not rating.fix(load=0.7).solve().warnings
-    assert "closed beyond" in rating.fix(load=0.67).solve().warnings[0]
-    assert any("too hot (T_exhaust = 656" in text for text in rating.fix(load=0.5).solve().warnings)
+    assert codes(rating.fix(load=0.67).solve())[0] == "guide-vanes-closed"
+    assert "T_exhaust = 656" in warned(rating.fix(load=0.5).solve(), "exhaust-too-hot")
 
 
 def test_the_boiler_gives_less_steam_at_higher_pressure_and_crosses_the_turbine_line():

@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import assert_same, si
+from helpers import assert_same, codes, refused, si
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola import models as m
 from stodola.fluids import Liquid
 
@@ -34,15 +34,15 @@ def pump(heads=FLAT, fluid=WATER, **options):
 
 
 def test_a_parabola_that_invents_a_hump_is_warned_of():
-    assert "changes the curve's shape" in pump().fix(V="45 m3/h").solve().warnings[0]
-    assert "do not show" in pump().fix(H="26.2 m").solve().warnings[1]
+    assert codes(pump().fix(V="45 m3/h").solve())[0] == "pump-fit-shape"
+    assert codes(pump().fix(H="26.2 m").solve())[1] == "pump-fit-hump"
     assert not pump().fix(catalogue(HUMPED), V="45 m3/h").solve().warnings
 
 
 def test_an_interpolated_pump_delivers_nothing_above_its_shut_off_head():
-    with pytest.raises(NoSolutionError, match="beyond the peak"):
+    with refused("pump-head-too-high", match="peak"):
         pump(fit="interpolation").fix(H="26.2 m").solve()
-    with pytest.raises(NoSolutionError, match="order of rising flow"):
+    with refused("pump-catalogue-points", match="rising flow"):
         pump(fit="interpolation").fix({"point2.V": "25 m3/h"}, H="20 m").solve()
 
 
@@ -65,7 +65,7 @@ def test_an_interpolation_falls_through_falling_points(drops, share):
 def test_a_head_gives_one_flow_from_any_start(fit, check_valve):
     problem = pump(HUMPED, fit=fit, check_valve=check_valve)
     starts = [problem.fix(V=f"{V} m3/h").solve() for V in (3, 15, 58)]
-    assert "may hunt" in starts[0].warnings[0]
+    assert codes(starts[0])[0] == "pump-curve-unstable"
     starts += [problem.fix(H="30 m").solve()] if check_valve else []
     for speed in (0.5, 1, 1.2):
         for V in (24, 35, 55):
@@ -102,7 +102,7 @@ def test_a_slow_or_stopped_pump_in_parallel_passes_no_flow(fit, speed):
         assert si(point["b.m"]) == pytest.approx(0, abs=1e-9)
         assert si(point["a.H"]) == pytest.approx(26 - 43.2**2 / 400 - 0.432, rel=1e-3)
         assert si(point["b.Q"]) == pytest.approx(3000 * (speed / 2900) ** 3, abs=1e-6)
-        assert ["shut check valve" in words for words in point.warnings] == [True] * (speed > 0)
+        assert codes(point) == ["pump-check-valve-shut"] * (speed > 0)
     assert_same(both, pair(fit).solve(point), rel=1e-6)
 
 
@@ -116,6 +116,6 @@ def test_an_open_check_valve_changes_nothing():
 
 def test_the_curves_need_a_thin_liquid():
     oil = Liquid(cp="2 kJ/kg K", rho="900 kg/m3", mu="0.1 Pa s")
-    assert "viscous" in pump(HUMPED, oil).fix(V="45 m3/h").solve().warnings[0]
+    assert codes(pump(HUMPED, oil).fix(V="45 m3/h").solve())[0] == "pump-liquid-viscous"
     steam = pump(HUMPED, "Water").fix(V="45 m3/h", T_in="150 degC")
-    assert "Vapour enters" in " ".join(steam.solve().warnings)
+    assert "vapour-in-pump" in codes(steam.solve())

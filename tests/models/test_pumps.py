@@ -3,11 +3,11 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import si
+from helpers import codes, refused, si
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stodola.errors import InputError, NoSolutionError
+from stodola.errors import InputError
 from stodola.fluids import Liquid
 from stodola.models import CataloguePump, Plant, PumpSizing, PumpSystem, Sink, Source
 
@@ -53,8 +53,8 @@ def test_the_curve_is_the_least_squares_parabola(scatter):
 
 def test_a_poor_fit_and_an_extrapolation_are_warned_of():
     assert not pump().solve().warnings
-    assert "misses" in pump().fix(catalogue(heads=[50, 38, 44, 25])).solve().warnings[0]
-    assert "extrapolated" in pump().fix(V="0.045 m3/s").solve().warnings[0]
+    assert codes(pump().fix(catalogue(heads=[50, 38, 44, 25])).solve())[0] == "pump-fit-poor"
+    assert codes(pump().fix(V="0.045 m3/s").solve())[0] == "pump-curve-range"
 
 
 def test_speed_size_and_density_follow_the_affinity_laws():
@@ -68,7 +68,7 @@ def test_speed_size_and_density_follow_the_affinity_laws():
 def test_a_humped_curve_is_solved_on_its_falling_side_and_not_beyond_its_peak():
     humped = pump().fix(catalogue(heads=[38, 40, 38, 32])).free("V")
     assert si(humped.fix(H="39.5 m").solve()["V"]) == pytest.approx(0.025)
-    with pytest.raises(NoSolutionError, match="beyond the peak"):
+    with refused("pump-head-too-high", match="peak"):
         humped.fix(H="41 m").solve()
 
 
@@ -81,10 +81,10 @@ def test_the_operating_point_is_where_the_curves_cross():
 
 def test_cavitation_is_a_warning_and_boiling_an_error():
     rating = system().off_design()
-    assert "cavitates" in rating.fix(z_tank="-8 m", z_user="12 m").solve().warnings[0]
-    with pytest.raises(NoSolutionError, match="boils"):
+    assert codes(rating.fix(z_tank="-8 m", z_user="12 m").solve())[0] == "pump-cavitates"
+    with refused("pump-suction-boils"):
         rating.fix(z_tank="-10 m", z_user="10 m").solve()
-    with pytest.raises(NoSolutionError, match="cannot lift"):
+    with refused("pump-head-too-high", match="lift"):
         rating.fix(omega="1500 rpm").solve()
 
 
@@ -98,7 +98,7 @@ def test_speed_throttle_and_bypass_meet_one_duty():
     assert si(bypass["m_bypass"]) == pytest.approx(800 * (math.sqrt(22e-4) - 0.02))
     assert speed["P_shaft"] < throttle["P_shaft"] < bypass["P_shaft"]
     assert bypass["pump.T_in"] > bypass["T_in"]
-    with pytest.raises(NoSolutionError, match="wide open"):
+    with refused("regulation-exhausted", match="wide open"):
         system().off_design().free("dp_delivery").fix(V="0.035 m3/s").solve()
 
 
@@ -140,6 +140,6 @@ def test_sizing_gives_the_speed_limit_and_the_numbers_without_dimension():
     assert sized["omega_max"].m_as("rpm") == pytest.approx(160 * 8 / 0.2)
     assert (sized["ns"].m, sized["nss"].m) == pytest.approx((20 / 52.919, 160 / 52.919), rel=1e-4)
     assert not sized.warnings
-    assert "cavitates" in problem.fix(z_tank="17 m", omega="6500 rpm").solve().warnings[0]
-    with pytest.raises(NoSolutionError, match="boils"):
+    assert codes(problem.fix(z_tank="17 m", omega="6500 rpm").solve())[0] == "pump-cavitates"
+    with refused("pump-suction-boils"):
         problem.fix(z_tank="0.5 m").solve()

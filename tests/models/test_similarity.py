@@ -3,7 +3,7 @@ import math
 import pint
 import pytest
 import sympy
-from helpers import si
+from helpers import codes, si, warned
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -111,12 +111,12 @@ def test_a_dense_gas_in_a_scale_model_is_warned_of():
         stodola.load("compressor-scale-model").fixed
     )
     point = problem.fix({"full.p_in": "100 bar", "full.T_in": "320 degC"}).solve()
-    assert "far from ideal" in point.warnings[0]
+    assert codes(point)[0] == "compression-not-ideal"
 
 
 def test_a_supersonic_tube_test_is_warned_of():
     point = stodola.load("tube-scale-model").free("Nu_ratio").fix(alpha_ratio=1).solve()
-    assert [w for w in point.warnings if w.startswith("test:") and "Mach" in w]
+    assert warned(point, "mach-number-high", "test")
 
 
 def test_a_tube_cools_a_liquid_along_an_exponential():

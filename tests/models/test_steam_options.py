@@ -5,10 +5,10 @@ from functools import cache
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, si
+from helpers import assert_same, codes, refused, si
 
 import stodola
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola import models as m
 
 
@@ -67,7 +67,7 @@ def test_a_design_with_closed_sectors_keeps_its_efficiency_and_can_be_overloaded
     design = problem.solve()
     assert expansion_efficiency(design, "turbine1") == pytest.approx(0.86)
     assert 0.75 < design.off_design().fix(load=1.05).solve()["turbine1.admission"] < 1
-    with pytest.raises(NoSolutionError, match="full admission"):
+    with refused("solutions-end", "load", "turbine1.admission", match="full admission"):
         design.off_design().fix(load=1.25).solve()
 
 
@@ -123,7 +123,7 @@ def test_a_regulated_pump_follows_its_curves(regulation):
     eta = si(rating.fix({"a.m": "5 kg/s"}).solve()["p.eta_is"])
     assert eta == pytest.approx(0.8 * kept * flow * (2 - flow))
     if regulation == "throttle":
-        with pytest.raises(NoSolutionError, match="wide open"):
+        with refused("pump-throttle-open"):
             rating.fix({"a.m": "11 kg/s"}).solve()
 
 
@@ -176,4 +176,4 @@ def test_the_film_across_a_bank_of_tubes():
     problem = m.FlowGroups(groups=["Re"], film="across").fix(air)
     alpha = 0.33 * (rho * 12 * 0.038 / mu) ** 0.6 * Pr**0.33 * k / 0.038
     assert si(problem.solve()["alpha"]) == pytest.approx(alpha, rel=1e-3)
-    assert "needs Re from" in problem.fix(c="1 m/s").solve().warnings[0]
+    assert codes(problem.fix(c="1 m/s").solve())[0] == "film-reynolds-range"

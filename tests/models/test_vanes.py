@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import assert_same, si
+from helpers import assert_same, codes, refused, si, warned
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib import pyplot
@@ -130,27 +130,27 @@ def test_a_contour_in_pieces_must_touch_the_rotor():
     shape = f"'55.5 mm' * (1 + eccentricity * ({rise} sin(1.25 * (pi - theta))**2))"
     problem = problem_of("elliptical", stator=shape, lobes=2).fix(eccentricity=0.15)
     assert_balances(problem.solve())
-    for diameter, words in (("110 mm", "must touch the rotor"), ("112 mm", "cuts into the rotor")):
-        with pytest.raises(NoSolutionError, match=words):
+    for diameter, code in (("110 mm", "stator-not-touching"), ("112 mm", "stator-cuts-rotor")):
+        with refused(code):
             problem.fix(D_rotor=diameter).solve()
 
 
 @pytest.mark.parametrize(
-    ("name", "change", "words"),
+    ("name", "change", "code"),
     [
-        ("circular", {"omega": "100 rpm"}, "The vanes lift off"),
-        ("elliptical", {"eccentricity": 0.79}, "The vanes lift off"),
-        ("elliptical", {"eccentricity": 0.82}, "The vanes leave their slots"),
-        ("circular", {"f_tip": 0.45, "f_slot": 0.45}, "The vanes jam"),
-        ("elliptical", {"oil_ratio": 400}, "The oil fills the cell"),
-        ("elliptical", {"theta_out": "100 deg"}, "Delivery opens before suction has closed"),
-        ("late", {"theta_inj": "200 deg"}, "The oil enters before suction has closed"),
+        ("circular", {"omega": "100 rpm"}, "vanes-lift-off"),
+        ("elliptical", {"eccentricity": 0.79}, "vanes-lift-off"),
+        ("elliptical", {"eccentricity": 0.82}, "vanes-leave-slots"),
+        ("circular", {"f_tip": 0.45, "f_slot": 0.45}, "vanes-jam"),
+        ("elliptical", {"oil_ratio": 400}, "oil-fills-cell"),
+        ("elliptical", {"theta_out": "100 deg"}, "vane-port-timing"),
+        ("late", {"theta_inj": "200 deg"}, "vane-oil-timing"),
     ],
 )
-def test_an_impossible_machine_is_reported_by_its_cause(name, change, words):
+def test_an_impossible_machine_is_reported_by_its_cause(name, change, code):
     problem = problem_of(name)
     for start in (problem, problem.solve().off_design()):
-        with pytest.raises(NoSolutionError, match=f"^{words}"):
+        with refused(code, match="before suction" if code.endswith("timing") else None):
             start.fix(change).solve()
 
 
@@ -158,7 +158,7 @@ def test_the_limits_are_where_an_independent_calculation_has_them():
     assert not problem_of("circular").fix(f_tip=0.43, f_slot=0.43).solve().warnings
     elliptical = problem_of("elliptical")
     assert not elliptical.fix(eccentricity=0.726).solve().warnings
-    assert "two thirds" in elliptical.fix(eccentricity=0.728).solve().warnings[0]
+    assert codes(elliptical.fix(eccentricity=0.728).solve())[0] == "vanes-stand-out"
 
 
 @pytest.mark.parametrize(
@@ -246,7 +246,7 @@ def test_valentis_cycle_keeps_both_laws(ratio, oil, eta):
 
 
 def test_valentis_cycle_needs_enough_oil():
-    with pytest.raises(NoSolutionError, match="raise oil_ratio"):
+    with refused("wet-compression-too-hot", match="raise oil_ratio"):
         example("valenti-cycle").problem.fix(oil_ratio=0.1).solve()
 
 
@@ -266,28 +266,28 @@ def test_plots(name):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "code"),
     [
-        ({"omega": "400 rpm", "f_slot": 0.01}, "leakage"),
-        ({"theta_out": "180 deg"}, "delivery port is so narrow"),
-        ({"thickness_vane": "10 mm"}, "over a fifth"),
-        ({"thickness_vane": "1.3 mm", "f_slot": 0.005}, "would bend"),
-        ({"height_vane": "52 mm"}, "run into one another"),
-        ({"D_journal": "120 mm"}, "thinner than the rotor"),
+        ({"omega": "400 rpm", "f_slot": 0.01}, "vane-leakage"),
+        ({"theta_out": "180 deg"}, "vane-port-narrow"),
+        ({"thickness_vane": "10 mm"}, "vane-volume-large"),
+        ({"thickness_vane": "1.3 mm", "f_slot": 0.005}, "vanes-bend"),
+        ({"height_vane": "52 mm"}, "vane-slots-meet"),
+        ({"D_journal": "120 mm"}, "journal-too-thick"),
     ],
 )
-def test_a_machine_that_lives_on_what_the_model_leaves_out_is_told_so(change, words):
+def test_a_machine_that_lives_on_what_the_model_leaves_out_is_told_so(change, code):
     try:
-        told = " ".join(example("vane-compressor").off_design().fix(change).solve().warnings)
+        told = warned(example("vane-compressor").off_design().fix(change).solve(), code)
     except NoSolutionError as error:
-        told = str(error)
-    assert words in told
+        told = str(error) if error.code == code else ""
+    assert "delivery" in told if code == "vane-port-narrow" else told
 
 
 def test_a_dense_or_wet_gas_is_warned_of():
     problem = GasLiquidCompressor("CO2").fix(stodola.load("gas-liquid-compressor").fixed)
     assert not problem.fix(p_out="4 bar").solve().warnings
-    assert "far from ideal" in " ".join(problem.fix(p_in="50 bar", p_out="55 bar").solve().warnings)
+    assert "compression-not-ideal" in codes(problem.fix(p_in="50 bar", p_out="55 bar").solve())
 
 
 def test_no_point_on_a_line_depends_on_the_start():

@@ -6,7 +6,7 @@ import pickle
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, si, wired
+from helpers import assert_same, refused, si, wired
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_bvp
@@ -55,8 +55,7 @@ def test_a_refusal_names_the_part_at_fault():
     for k in range(CELLS):
         plant.add(f"c{k}", chain(1))
         values |= {f"c{k}.{name}": v for name, v in (INLETS | {"x0.Q": "100 kW"}).items()}
-    words = r"^c41.x0: the temperatures cross.*c41.x0.hot_out.T = -3.15 degC"
-    with pytest.raises(stodola.NoSolutionError, match=words):
+    with refused("temperatures-cross", "c41.x0", match="c41.x0.hot_out.T = -3.15 degC"):
         plant.fix(values | {"c41.x0.Q": "430 kW"}).solve()
 
 
@@ -87,7 +86,7 @@ def test_like_parts_keep_their_own_fluids_and_warnings():
         assert si(solution[f"p{k}.outlet.h"] - solution[f"p{k}.inlet.h"]) == pytest.approx(
             work, 1e-4
         )
-    assert [warning.split(":")[0] for warning in solution.warnings] == ["p76"]
+    assert [warning.variables[0].split(".")[0] for warning in solution.warnings] == ["p76"]
 
 
 def test_typed_equations_that_differ_in_a_constant_or_a_shared_variable_stay_apart():
@@ -155,7 +154,7 @@ def test_a_long_chain_of_nonlinear_differences_needs_no_guess(nodes):
 def test_one_value_too_many_is_named_first_among_those_of_a_long_plant(last):
     duties, extra = {f"x{i}.Q": "5 kW" for i in range(CELLS)}, {"x31.UA": "1 kW/K"}
     given = INLETS | duties | extra if last else extra | INLETS | duties
-    with pytest.raises(stodola.IllPosedError) as refusal:
+    with refused("too-many-fixed", kind=stodola.IllPosedError) as refusal:
         chain().fix(given).solve()
-    listed = str(refusal.value).partition("Free 1 of: ")[2].split(", ")
+    listed = [candidate.name for candidate in refusal.value.candidates]
     assert "x31.UA" in listed[: 1 if last else 6]

@@ -6,13 +6,13 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import CONDENSER, assert_same, model_of, si
+from helpers import CONDENSER, assert_same, codes, model_of, refused, si
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize, minimize_scalar
 
 import stodola
-from stodola import IllPosedError, InputError, NoSolutionError
+from stodola import IllPosedError, InputError
 from stodola.models import Condenser
 from stodola.solvers.internal import spec_of
 
@@ -62,10 +62,10 @@ def test_bounds_on_decisions_and_results_and_the_models_limits_bind(solver):
 @every_solver
 def test_conflicting_constraints_are_named_and_the_innocent_are_not(solver):
     limits = ["T_2 <= 250 degC", "work >= 100 kJ/kg", "eta >= 0.55"]
-    with pytest.raises(NoSolutionError) as error:
+    with refused("constraints-conflict") as error:
         BRAYTON.maximise("work", limits, solver=solver).solve()
     assert [limit in str(error.value) for limit in limits] == [True, False, True]
-    with pytest.raises(NoSolutionError, match=r"(?s)eta >= 0.7 .*pressure_ratio <= 40"):
+    with refused("constraints-conflict", match=r"(?s)eta >= 0.7 .*pressure_ratio <= 40"):
         BRAYTON.maximise("work", ["eta >= 0.7"], solver=solver).solve()
 
 
@@ -129,10 +129,10 @@ def test_several_starts_find_the_better_of_two_optima():
 
 @every_solver
 def test_an_objective_without_an_optimum_is_an_error(solver):
-    with pytest.raises(NoSolutionError, match="still improving"):
+    with refused("no-optimum", "x", match="improving"):
         plane("f = 2*x", x=1).fix(y=0).maximise("f", solver=solver).solve()
     heated = model_of("h = f.h(p=p, T=T)", fluid="Water", h="kJ/kg", p="bar", T="degC")
-    with pytest.raises(NoSolutionError, match="where the model ends"):
+    with refused("no-optimum", "T", match="model ends"):
         heated.fix(p="1 bar", T="300 degC").free("T").maximise("h", solver=solver).solve()
 
 
@@ -209,7 +209,7 @@ def test_bad_goals_are_refused(arguments, words):
 def test_a_value_that_was_forgotten_is_not_optimised():
     with pytest.raises(IllPosedError, match="Free the variables"):
         costed_condenser().minimise("cost").solve()
-    with pytest.raises(IllPosedError, match="Too few values"):
+    with refused("too-few-fixed", kind=IllPosedError):
         model_of("f = x**2 + y**2", x="", y="", f="").free("x").minimise("f").solve()
 
 
@@ -224,7 +224,9 @@ def test_the_command_line_optimises_until_the_decision_is_fixed(cli):
     assert hot["active"]["T_2 <= 450 degC"]["unit"] == "kJ/(kg*K)"
     fixed = design("--fix", "pressure_ratio=30")
     assert fixed["values"]["pressure_ratio"] == {"value": 30, "unit": "", "fixed": True}
-    assert fixed["warnings"] == ["The constraint T_2 <= 450 degC does not hold."]
+    (broken,) = fixed["warning_details"]
+    assert (broken["code"], broken["variables"]) == ("constraint-broken", ["T_2"])
+    assert fixed["warnings"] == [broken["message"]] and "450 degC" in broken["message"]
     assert "Maximum of work over pressure_ratio" in cli("solve", "brayton-optimum").stdout
     assert "Optimised" in cli("check", "brayton-optimum").stdout
 
@@ -269,4 +271,4 @@ def test_an_operating_point_can_have_a_decision_of_its_own():
 def test_an_optimum_at_a_jump_says_so():
     best = plane("f = x if x > 1 else 5", x=3).fix(y=0).minimise("f", solver="sqp").solve()
     assert si(best["x"]) == pytest.approx(1)
-    assert "jumps" in best.warnings[0]
+    assert codes(best)[0] == "optimum-at-jump"

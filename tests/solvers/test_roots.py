@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import CONDENSER, line, model_of, si
+from helpers import CONDENSER, codes, line, model_of, refused, si, warned
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
@@ -37,6 +37,7 @@ def test_a_second_root_is_announced_with_its_values():
     solution = shock().fix(UPSTREAM).solve()
     assert si(solution["M2"]) == pytest.approx(BEHIND)
     (warning,) = solution.warnings
+    assert warning.code == "another-root" and {"M2", "p2"} <= set(warning.variables)
     assert all(words in warning for words in ("M2 = 2.5", "p2 = 30 kPa", "guess", "--roots"))
 
 
@@ -58,7 +59,9 @@ def test_a_warm_solve_stays_on_its_branch_and_does_not_warn():
 def test_a_freed_variable_stays_near_its_former_value_but_the_other_root_is_named():
     problem = model_of("y = x + 4/x", x="", y="").fix(x=3).free("x").fix(y=5)
     solution = problem.solve()
-    assert si(solution["x"]) == pytest.approx(4) and "x = 1." in solution.warnings[0]
+    assert si(solution["x"]) == pytest.approx(4) and "x = 1." in warned(
+        solution, "another-root", "x"
+    )
 
 
 def test_limits_reach_back_through_many_independent_choices():
@@ -75,7 +78,7 @@ def test_a_hopeless_search_of_many_branches_ends():
     total = "y = " + " + ".join(f"x{i}" for i in range(30))
     equations = (f"x{i}^2 = {i + 1}" for i in range(30))
     model = model_of(total, *equations, y="", **{f"x{i}": "" for i in range(30)})
-    with pytest.raises(NoSolutionError, match="below its lower bound of 1000"):
+    with refused("out-of-bounds", "y", match="lower bound of 1000"):
         model.bound(y=(1000, None)).solve()
 
 
@@ -100,10 +103,6 @@ def test_a_hopeless_search_of_many_branches_ends():
 def test_a_negative_or_periodic_twin_is_passed_over_in_silence(text, unit, root):
     solution = model_of(text, x=unit).solve()
     assert (si(solution["x"]), solution.warnings) == (pytest.approx(root), ())
-
-
-def codes(solution):
-    return [warning.code for warning in solution.warnings]
 
 
 def test_the_second_angle_of_a_sine_is_announced():
@@ -215,7 +214,7 @@ def test_a_library_model_has_one_root_and_an_optimisation_none():
     assert root["Q"].m_as("MW") == pytest.approx(60.575, rel=2e-5)
     with pytest.raises(InputError, match="optimisation"):
         model_of("y = x^2", x="", y="").free("x").minimise("y").roots()
-    with pytest.raises(NoSolutionError, match="eq1"):
+    with refused("not-converged", "x", match="eq1"):
         model_of("x^2 = -1", x="").fix().roots()
 
 

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from helpers import CONDENSER, assert_same, model_of, si, wired
+from helpers import CONDENSER, assert_same, model_of, refused, si, wired
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,8 +17,9 @@ from stodola.models import Condenser
     ["x**2 + 1 = 0", "sqrt(x) + 1 = 0", "exp(x) = 0", "1/x = 0", "1/(x - 3) = 0"],
 )
 def test_an_equation_with_no_root_gives_no_number(text):
-    with pytest.raises(NoSolutionError, match=r"eq1"):
+    with pytest.raises(NoSolutionError, match=r"eq1") as caught:
         model_of(text, x="").solve()
+    assert "x" in caught.value.variables
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def test_a_guess_a_bound_or_a_limit_picks_among_roots():
     model = model_of("x**2 = 4", x="")
     assert si(model.guess(x=-3).solve()["x"]) == pytest.approx(-2)
     assert si(model.bound(x=(None, 0)).solve()["x"]) == pytest.approx(-2)
-    with pytest.raises(NoSolutionError, match="x = 2 is below its lower bound of 3"):
+    with refused("out-of-bounds", "x", match="x = 2 .* lower bound of 3"):
         model.bound(x=(3, 5)).solve()
     model.require("x < 0", "x is negative")
     assert si(model.solve()["x"]) == pytest.approx(-2)
@@ -91,26 +92,32 @@ def test_problems_never_change_in_place():
 
 
 def test_too_few_fixed_values_names_the_candidates():
-    with pytest.raises(IllPosedError, match=r"Too few.* by 1. Fix 1 of: .*dT_water") as caught:
+    with refused("too-few-fixed", match="by 1", kind=IllPosedError) as caught:
         Condenser().fix(CONDENSER).free("dT_water").solve()
+    assert ("dT_water", "fix", False) in caught.value.candidates
     assert "water_duty" in str(caught.value)
     assert "m_steam" not in str(caught.value)
 
 
 def test_too_many_fixed_values_names_the_candidates():
-    with pytest.raises(IllPosedError, match=r"Free 1 of: Q, p_sat, m_steam, x\.") as caught:
+    with refused("too-many-fixed", match="Free 1 ", kind=IllPosedError) as caught:
         Condenser().fix(CONDENSER, Q="60 MW").solve()
+    assert [one.name for one in caught.value.candidates] == ["Q", "p_sat", "m_steam", "x"]
     assert "steam_duty" in str(caught.value)
 
 
 def test_too_many_and_too_few_at_once_are_both_named():
     model = model_of("a * b = c", "x * y = z", **dict.fromkeys("abcxyz", ""))
-    with pytest.raises(IllPosedError, match=r"(?s)Free 1 of: a, b, c.*eq1.*Fix 1 of: y, z.*eq2"):
+    with refused(
+        "too-many-fixed", match="(?s)Free 1 .*eq1.*Fix 1 .*eq2", kind=IllPosedError
+    ) as caught:
         model.fix(a=1, b=2, c=3, x=1).check()
+    remedies = [f"{one.action} {one.name}" for one in caught.value.candidates]
+    assert remedies == ["free a", "free b", "free c", "fix y", "fix z"]
 
 
 def test_one_quantity_cannot_be_fixed_under_two_names():
-    with pytest.raises(IllPosedError, match="b and a are the same quantity"):
+    with refused("fixed-twice", "b", "a", kind=IllPosedError):
         model_of("a = b", a="", b="").fix(a=1, b=2)
 
 
@@ -121,21 +128,23 @@ def test_a_balance_that_the_others_imply_is_not_counted():
 
 @pytest.mark.parametrize("second", ["2*x + 2*y = 2", "(x + y)**2 = 1", "x/3 + y/3 = 1/3"])
 def test_a_singular_block_is_named(second):
-    with pytest.raises(NoSolutionError, match=r"(?s)singular.*(x, y|y, x).*eq[12], eq[12]"):
+    with refused("singular", "x", "y", match="eq[12], eq[12]"):
         model_of("x + y = 1", second, x="", y="").solve()
 
 
 def test_a_failed_block_names_its_residuals_and_the_bounds_reached():
     model = model_of("x**2 + y**2 = 1", "x * y = 4", x={"min": 2}, y="")
-    with pytest.raises(NoSolutionError, match=r"(?s)eq1, eq2.*off by.*x reached its lower bound"):
+    with refused(
+        "not-converged", "x", "y", match=r"(?s)eq1, eq2.*off by.*x reached its lower bound"
+    ):
         model.solve()
 
 
 def test_an_undefined_result_is_an_error():
-    with pytest.raises(NoSolutionError, match="undefined"):
+    with refused("not-converged", "y", match="undefined"):
         model_of("y = log(x)", x="", y="").fix(x=-1).solve()
     design = model_of("y = log(x)", x="", y="").fix(x=1).solve()
-    with pytest.raises(NoSolutionError, match="y has no finite real value"):
+    with refused("undefined-value", "y"):
         design.off_design().fix(x=-1).solve()
 
 
@@ -178,8 +187,9 @@ def test_threads_get_their_own_answers():
 def test_a_refusal_names_the_efficiency_or_the_result_that_was_demanded():
     parts = {"gas": models.Source("Hydrogen"), "k": models.Compressor(), "end": models.Sink()}
     given = {"gas.m": "2 kg/s", "gas.p": "8 bar", "gas.T": "35 degC", "k.pressure_ratio": 1.4}
-    with pytest.raises(NoSolutionError, match=r"follows from the fixed .*k\.eta_is = 0\.01"):
+    with refused("fluid-state", "k.eta_is", match=r"fixed .*k\.eta_is = 0\.01"):
         wired(parts, "gas -> k -> end").fix(given | {"k.eta_is": 0.01}).solve()
     rating = stodola.load("vane-compressor").solve().off_design()
-    with pytest.raises(NoSolutionError, match=r"the fixed p_out = 30 bar, .* among others"):
+    with pytest.raises(NoSolutionError, match=r"fixed p_out = 30 bar, .* among others") as caught:
         rating.fix(p_out="30 bar").free("theta_out").solve()
+    assert "p_out" in caught.value.variables

@@ -7,14 +7,14 @@ from functools import cache
 import casadi
 import numpy as np
 import pytest
-from helpers import model_of, si
+from helpers import model_of, refused, si
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import stodola
 from stodola.equations import Constant, Eq, derivative, highest, integral
-from stodola.errors import DimensionError, IllPosedError, InputError, NoSolutionError
+from stodola.errors import DimensionError, IllPosedError, InputError
 from stodola.models import Model, Span
 from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.internal import answer_of, spec_of
@@ -176,7 +176,7 @@ def test_a_real_fluid_along_a_span_gives_traces_with_units_and_survives_pickling
 
 
 def test_a_state_that_the_fluid_does_not_have_is_an_error():
-    with pytest.raises(NoSolutionError, match="along the span heating"):
+    with refused("span-undefined", match="span heating"):
         tank().fix(Q="-50 kW").solve()
 
 
@@ -205,8 +205,9 @@ def test_a_limit_on_a_profile_holds_all_along_and_constrains_an_optimum():
     model = spanned(["y = a * x * (1 - x)"], {}, profiles={"y": None}, fixed={"a": 1})
     model["s"].expect("y < 0.2", "y is high")
     model["s"].require("y <= 1", "y is too high")
-    assert model.solve().warnings == ("s: y is high.",)
-    with pytest.raises(NoSolutionError, match="y is too high"):
+    (warning,) = model.solve().warnings
+    assert (warning.code, warning) == ("expectation", "s: y is high.")
+    with refused("requirement", match="y is too high"):
         model.fix(a=4.01).solve()
     assert model.free("a").maximise("a").solve()["a"].m == pytest.approx(4)
 
@@ -217,7 +218,7 @@ def test_too_coarse_a_resolution_is_an_error_that_a_finer_one_cures():
         return spanned(laws, {"f": formula}, profiles={"y": 0}, resolution=resolution).solve()
 
     for formula in ("y(end)", "integral(150 * cos(150 * x), x)"):
-        with pytest.raises(NoSolutionError, match="not resolved: raise its resolution"):
+        with refused("span-inaccurate", match="raise its resolution"):
             wave(formula, 40)
         assert wave(formula, 600)["f"].m == pytest.approx(math.sin(150), abs=1e-5)
 
@@ -241,15 +242,25 @@ STATE, PLAIN = {"y": 1}, {"y": None}
             InputError,
             "cannot determine y, z",
         ),
-        (["derivative(y, x) = y"], "y(2)", STATE, NoSolutionError, "x = 2 lies outside"),
-        (["derivative(y, x) = 3 * y**2"], "y(end)", STATE, NoSolutionError, "the span s"),
-        (["y**2 = x - 0.5"], "integral(y, x)", PLAIN, NoSolutionError, "undefined"),
-        (["y = log(x - 0.5)"], "highest(y, x)", PLAIN, NoSolutionError, "undefined"),
-        ([], "integral(1 / x, x)", {}, NoSolutionError, "not resolved"),
     ],
 )
 def test_a_faulty_span_is_explained(laws, formula, profiles, error, words):
     with pytest.raises(error, match=words):
+        spanned(laws, {"f": formula}, profiles=profiles).solve()
+
+
+@pytest.mark.parametrize(
+    ("laws", "formula", "profiles", "code", "words"),
+    [
+        (["derivative(y, x) = y"], "y(2)", STATE, "span-undefined", "x = 2"),
+        (["derivative(y, x) = 3 * y**2"], "y(end)", STATE, "span-undefined", "span s"),
+        (["y**2 = x - 0.5"], "integral(y, x)", PLAIN, "span-undefined", None),
+        (["y = log(x - 0.5)"], "highest(y, x)", PLAIN, "span-undefined", None),
+        ([], "integral(1 / x, x)", {}, "span-inaccurate", None),
+    ],
+)
+def test_a_span_with_no_value_is_refused(laws, formula, profiles, code, words):
+    with refused(code, match=words):
         spanned(laws, {"f": formula}, profiles=profiles).solve()
 
 
@@ -258,7 +269,7 @@ def test_a_profile_is_refused_where_one_value_is_needed():
     model.equation("loose", Eq(model.variable("z"), model["s.y"]))
     with pytest.raises(InputError, match="loose: y varies along a span"):
         model.solve()
-    with pytest.raises(NoSolutionError, match="must start"):
+    with refused("span-undefined", match="must start"):
         decay().fix(end=-1).solve()
     with pytest.raises(InputError, match="resolution = 2"):
         Span("x", "", 0, 1, resolution=2)

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from helpers import model_of, si
+from helpers import codes, model_of, si
 from pytest import approx
 
 every_solver = pytest.mark.parametrize("solver", ["ipopt", "sqp"])
@@ -43,7 +43,7 @@ def test_a_point_without_slopes_is_probed(solver, law, start, least):
 @every_solver
 def test_an_optimum_that_is_only_approached_says_so(solver):
     problem = plain("f = 1 + exp(-x)").fix(x=800, y=0).free("x")
-    assert "only approached" in problem.minimise("f", solver=solver).solve().warnings[0]
+    assert codes(problem.minimise("f", solver=solver).solve())[0] == "optimum-not-unique"
 
 
 @every_solver

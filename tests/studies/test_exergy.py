@@ -4,7 +4,7 @@ from math import log
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import cogeneration, line, si, wired
+from helpers import codes, cogeneration, line, si, warned, wired
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -164,7 +164,7 @@ def test_a_nested_plant_balances_at_any_ambient(T0, p0):
     assert destroyed(found, "generator") == approx(si(point["generator.P_loss"]))
     made = entropy(point, "turbine.outlet") - entropy(point, "turbine.inlet")
     assert destroyed(found, "turbine") == approx(T0 * si(point["m_steam"]) * made)
-    assert any("range of Water" in text for text in found.warnings) == (T0 < 273.16)
+    assert ("Water" in warned(found, "exergy-ambient-outside-range")) == (T0 < 273.16)
 
 
 def test_a_boiler_is_rated_by_what_each_of_its_streams_gains():
@@ -201,7 +201,7 @@ def test_a_small_refrigerator_with_a_flash_tank_balances_and_asks_for_its_produc
     assert found.efficiency == approx(
         cold / si(point["lp.P_shaft"] + point["hp.P_shaft"]), rel=1e-4
     )
-    assert ["with cooler as lost" in text for text in found.warnings] == [True]
+    assert codes(found) == ["exergy-product-assumed"] and "cooler as lost" in found.warnings[0]
     assert not stodola.exergy(point, useful="z").warnings
 
 
@@ -254,9 +254,9 @@ def test_a_users_pipe_lifts_its_stream_and_loses_heat():
 
 def test_a_part_that_breaks_either_law_is_named():
     found, _ = own(Own("outlet.h = inlet.h - '50 kJ/kg'"))
-    assert "c loses 100 kW that none of its variables holds" in found.warnings[0]
+    assert "c loses 100 kW" in warned(found, "exergy-energy-undeclared")
     found, made = own(Own("P = inlet.m * (inlet.h - outlet.h)", P="kW"), P="400 kW")
-    assert made < 0 and "second law" in found.warnings[0]
+    assert made < 0 and codes(found)[0] == "exergy-created"
 
 
 def test_a_small_fault_in_the_first_law_shows_as_an_imbalance():

@@ -32,7 +32,8 @@ def test_a_last_row_with_no_label_is_a_summary_if_its_figures_are(last, rows, tm
         f"time,m [t/h],T [degC]\n01:00,3.6,10\n02:00,7.2,12\n03:00,7.2,14\n,{last}\n"
     )
     assert len(stodola.read_table(log)) == rows
-    assert any("summary" in str(w.message) for w in recwarn) == (rows == 3)
+    assumed = [w for w in recwarn if getattr(w.message, "code", "") == "table-rows-assumed"]
+    assert bool(assumed) == (rows == 3)
 
 
 def test_a_sweep_says_where_solutions_end_though_its_start_is_an_estimate():

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from helpers import CONDENSER
+from helpers import CONDENSER, codes, warned
 
 import stodola
 from stodola.models import Condenser
@@ -35,14 +35,14 @@ def fit():
 def test_rows_of_a_plant_at_rest_do_not_change_the_estimate(fit, rows, deviations):
     clean, found = fit(SOUND, deviations), fit(SOUND[:1] + rows + SOUND[1:], deviations)
     assert found.parameters["value"].item() == pytest.approx(clean.parameters["value"].item(), 1e-3)
-    assert "leaves out row" in found.warnings[0]
+    assert codes(found)[0] == "readings-left-out"
     assert (found.flagged, found.undetermined, len(found.solutions)) == ((), (), 3)
 
 
 def test_a_bad_cell_is_a_gap_with_a_warning(fit):
     gap, bad = (fit([*SOUND, [70, 16, cell, 32.6]], SHARES) for cell in (None, "I/O Timeout"))
     assert bad.parameters.equals(gap.parameters)
-    assert "T_water_out has no reading in row 3" in bad.warnings[0]
+    assert "row 3" in warned(bad, "reading-missing", "T_water_out")
 
 
 def test_one_dead_sensor_in_a_running_plant_is_flagged_and_its_row_kept(fit):

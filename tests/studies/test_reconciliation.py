@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import model_of
+from helpers import codes, model_of
 
 import stodola
 from stodola import InputError
@@ -65,7 +65,7 @@ def test_sensors_that_cannot_be_told_apart_are_all_named():
     readings = {"a": "14 kg/s", "b": "6 kg/s", "c": "4 kg/s"}
     found = stodola.reconcile(SPLIT, readings, dict.fromkeys("abc", "2 %"))
     assert len(found.flagged) == 1
-    assert "could as well be in" in found.warnings[0]
+    assert codes(found)[0] == "gross-error" and len(found.warnings[0].variables) > 1
 
 
 def line(count, seed=0):
@@ -107,13 +107,14 @@ def test_parameters_that_the_data_cannot_determine_are_named():
     assert found.undetermined == ("b", "c", "d")
     assert list(found.parameters["value"].isna()) == [False, True, True, True]
     assert found.parameters["value"]["a"] == pytest.approx(2, abs=0.2)
-    assert "do not determine b, c, d" in found.solutions[0].warnings[0]
+    warning = found.solutions[0].warnings[0]
+    assert (warning.code, warning.variables) == ("fit-undetermined", ("b", "c", "d"))
 
 
 def test_a_bound_holds_a_parameter_and_says_so():
     found = stodola.reconcile(LINE.free("a", "b").bound(b=(0, 2.97)), line(10), {"y": 0.1})
     assert found.parameters["value"]["b"] == found.parameters["high"]["b"] == 2.97
-    assert "b is held by a bound" in found.warnings[0]
+    assert (found.warnings[0].code, found.warnings[0].variables) == ("fit-at-bound", ("b",))
 
 
 def test_a_state_with_nothing_to_adjust_is_just_compared():

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pint
 import pytest
-from helpers import CONDENSER, model_of
+from helpers import CONDENSER, model_of, refused
 
 import stodola
 from stodola import IllPosedError, InputError
@@ -64,8 +64,9 @@ def test_a_table_keeps_its_index_its_other_columns_and_its_bad_rows():
 
 
 def test_a_misspelt_column_is_not_passed_over_in_silence():
-    with pytest.warns(UserWarning, match="Did you mean 'm_steam'"):
+    with pytest.warns(UserWarning, match="'m_steam'") as caught:
         stodola.sweep(RATING, pd.DataFrame({"x": [0.9], "m_stem [t/h]": [80]}))
+    assert "column-unused" in [warning.message.code for warning in caught]
     assert "m_steam [t/h]" in stodola.sweep(RATING, pd.DataFrame({"M STEAM [t/h]": [80]}))
 
 
@@ -75,7 +76,6 @@ def test_a_misspelt_column_is_not_passed_over_in_silence():
         ({"T_water_in": [10, 20]}, InputError, "a unit is needed"),
         ({"T_water_in": "10 degC"}, InputError, "a list or a range"),
         ({"x": {"from": 0.8, "to": 0.9}}, InputError, "count"),
-        ({"p_sat": ["0.05 bar"]}, IllPosedError, "Too many values"),
         (pd.DataFrame({"T_water_in": [10]}), InputError, r"T_water_in \[degC\]"),
         (pd.DataFrame({"T_water_in [bar]": [10]}), InputError, "does not fit"),
         (pd.DataFrame({"hour": [10]}), InputError, "No column"),
@@ -84,6 +84,11 @@ def test_a_misspelt_column_is_not_passed_over_in_silence():
 def test_bad_inputs_are_refused_before_anything_is_solved(inputs, error, words):
     with pytest.raises(error, match=words):
         stodola.sweep(RATING, inputs)
+
+
+def test_a_sweep_that_fixes_too_much_is_refused():
+    with refused("too-many-fixed", "p_sat", kind=IllPosedError):
+        stodola.sweep(RATING, {"p_sat": ["0.05 bar"]})
 
 
 def test_a_sweep_stays_on_its_branch():
@@ -161,8 +166,9 @@ def test_an_interrupt_keeps_the_rows_already_solved(monkeypatch):
 
     monkeypatch.setattr(stodola.Problem, "solve", interrupted)
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with pytest.warns(UserWarning, match="interrupted, with 14 points"):
+    with pytest.warns(UserWarning, match="14 points") as caught:
         frame = stodola.sweep(SQUARE, {"x": range(40)})
+    assert "sweep-interrupted" in [warning.message.code for warning in caught]
     assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler
     assert list(frame["y"].dropna()) == [x**2 for x in range(26)]
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 import sympy
-from helpers import CONDENSER, model_of, si
+from helpers import CONDENSER, model_of, si, warned
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -143,7 +143,7 @@ def test_users_declare_relations_and_models_as_the_library_does():
     assert si(Tank().fix(H="5 m").solve()["c"]) == pytest.approx(9.902853)
     tall = Tank().fix(c="40 m/s").solve()
     assert si(tall["H"]) == pytest.approx(81.5773)
-    assert "tank is very tall (H = 81.5773 m)" in tall.warnings[0]
+    assert "tank is very tall (H = 81.5773 m)" in warned(tall, "expectation", "H")
     page = stodola.equation_page(Tank())
     assert all(text in page for text in ("Speed of a free jet", "Torricelli", "g = 9.80665"))
 

@@ -3,11 +3,11 @@
 import math
 
 import pytest
-from helpers import model_of, si
+from helpers import model_of, refused, si
 from pytest import approx
 
 import stodola
-from stodola import IllPosedError, InputError, NoSolutionError
+from stodola import IllPosedError, InputError
 
 
 def solved(text, values, **variables):
@@ -147,19 +147,24 @@ def test_the_syntax_of_ees_gets_its_translation(line, words, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "values", "words"),
+    ("text", "values", "code", "words"),
     [
-        ("eps = (1 - exp(-N*(1 - C)))/(1 - C*exp(-N*(1 - C)))", "N 2; C 1", "divides by zero"),
-        ("f.s(p=p, T=T) = s", "p 10 kPa; s 6.6 kJ/kg-K", "wet|saturated"),
-        ("p2 = p1 - rho*V^2/2", "p1 10 kPa; rho 1000 kg/m3; V 8 m/s", r"kPa\(g\)"),
+        (
+            "eps = (1 - exp(-N*(1 - C)))/(1 - C*exp(-N*(1 - C)))",
+            "N 2; C 1",
+            "division-by-zero",
+            None,
+        ),
+        ("f.s(p=p, T=T) = s", "p 10 kPa; s 6.6 kJ/kg-K", "not-converged", "wet|saturated"),
+        ("p2 = p1 - rho*V^2/2", "p1 10 kPa; rho 1000 kg/m3; V 8 m/s", "out-of-bounds", r"kPa\(g\)"),
     ],
 )
-def test_a_refusal_names_its_cause(text, values, words):
-    with pytest.raises(NoSolutionError, match=words):
+def test_a_refusal_names_its_cause(text, values, code, words):
+    with refused(code, match=words):
         solved(text, values)
 
 
 def test_a_power_of_e_is_told_from_a_misspelt_name():
-    with pytest.raises(IllPosedError, match=r"write exp") as error:
+    with refused("too-few-fixed", "e", match="write exp", kind=IllPosedError) as error:
         solved("T/T0 = e^(-t/tau)", "T0 300 K; t 1 s; tau 1 s")
     assert "Did you mean" not in str(error.value)

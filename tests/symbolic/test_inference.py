@@ -5,7 +5,7 @@ import pickle
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import CONDENSER, model_of, si
+from helpers import CONDENSER, model_of, refused, si, warned
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -111,9 +111,7 @@ def test_all_slips_come_in_one_run(tmp_path):
 
 
 def test_a_slip_whose_unit_fits_is_named_when_too_few_values_are_fixed():
-    with pytest.raises(
-        IllPosedError, match="'T_ot' is not declared or fixed. Did you mean 'T_out'"
-    ):
+    with refused("too-few-fixed", "T_ot", match="'T_ot'.*mean 'T_out'", kind=IllPosedError):
         solved("Q = C*(T_out - T_in); dT = T_ot - T_in", "C 1 W/K; T_in 20 C; T_out 30 C")
 
 
@@ -139,7 +137,7 @@ def test_pickling_decides_no_equation(text):
     model = Model()
     model.variable("x", "")
     model.equation("idle", text)
-    with pytest.raises(stodola.IllPosedError, match="idle"):
+    with refused("too-many-fixed", match="idle", kind=stodola.IllPosedError):
         pickle.loads(pickle.dumps(model)).fix(x=1).solve()
 
 
@@ -306,4 +304,4 @@ def test_objectives_and_constraints_are_read_alike():
     model = model_of("T2 = T1 + P/C")
     problem = model.fix(T1="20 degC", P="1 W", C="1 W/K").free("P")
     best = problem.maximise("P*sin(20)", ["T2 <= T1 + '10 degC'"]).solve()
-    assert best["T2"].m == approx(30) and "'20 deg'" in best.warnings[0]
+    assert best["T2"].m == approx(30) and "'20 deg'" in warned(best, "angle-without-unit")

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import model_of, si
+from helpers import model_of, refused, si, warned
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 import stodola
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola.equations import Constant, Eq, Table
 from stodola.models import Model, Span
 
@@ -66,7 +66,7 @@ def test_an_exchanger_in_nodes_is_solved_saved_swept_and_typeset(cli):
     assert cli("report", "c.toml", "--output", "r.html").exit_code == 0
     assert "T_h[20]" in Path("r.html").read_text()
     assert "N" not in set(stodola.sensitivities(problem.solve(), "UA")["input"])
-    with pytest.raises(NoSolutionError, match="N has set a range"):
+    with refused("range-size-changed", "N"):
         problem.fix(N=10).solve()
 
 
@@ -160,7 +160,7 @@ def test_any_text_is_read_and_typeset_or_is_an_input_error(left, right, ranges):
 
 
 def test_messages_quote_an_equation_as_it_was_typed():
-    with pytest.raises(NoSolutionError, match=r"1\+x\^2=a\*\(1-2\)"):
+    with refused("not-converged", "x", match=r"1\+x\^2=a\*\(1-2\)"):
         model_of("1+x^2=a*(1-2)  # no real root").fix(a=1).solve()
 
 
@@ -199,7 +199,8 @@ def test_a_table_is_inverted_differentiated_and_optimised():
 
 def test_a_table_warns_outside_its_range_where_it_is_used():
     (warning,) = pumped("H = pump.H(Q)").fix(Q="70 m3/h").solve().warnings
-    assert "table pump" in warning and "60 m**3/h" in warning and "Q = 70" in warning
+    assert (warning.code, warning.variables) == ("table-range", ("Q",))
+    assert "pump" in warning and "60 m**3/h" in warning and "Q = 70" in warning
     guarded = pumped("H = pump.H(Q) if Q < '60 m3/h' else 0")
     assert not guarded.fix(Q="70 m3/h").solve().warnings
     assert guarded.fix(Q="-1 m3/h").solve().warnings
@@ -214,7 +215,7 @@ def test_a_table_serves_relations_and_spans():
     model.equation("distance", Eq(x, s.at(end)))
     inside, outside = (model.fix(end=f"{t} s").solve() for t in (5, 12))
     assert si(inside["x"]) == approx(25) and not inside.warnings
-    assert "table rate" in outside.warnings[0]
+    assert "table rate" in warned(outside, "table-range")
 
 
 def test_a_table_from_a_file_is_kept_in_a_saved_design(cli):

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import si
+from helpers import refused, si, warned
 
 import stodola
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola import models as m
 from stodola.fluids import IdealMixture, Liquid, PerfectGas
 
@@ -48,7 +48,7 @@ def test_partial_admission_keeps_the_pressure_that_a_throttle_wastes():
     assert si(arc.fix(less).solve()["part.admission"]) == pytest.approx(0.7)
     assert valve.fix(less).solve()["part.p_chest"].m == pytest.approx(7)
     assert valve.fix(less).solve()["part.P_shaft"] < arc.fix(less).solve()["part.P_shaft"]
-    with pytest.raises(NoSolutionError, match="more than full admission"):
+    with refused("admission-exceeded"):
         arc.fix({"a.m": "11 kg/s"}).solve()
 
 
@@ -60,7 +60,7 @@ def test_efficiency_follows_the_velocity_ratio():
 
 
 def test_a_machine_cannot_work_backwards():
-    with pytest.raises(NoSolutionError, match="wrong way"):
+    with refused("pressure-ratio-reversed"):
         expander().fix({"b.p": "12 bar"}).solve()
 
 
@@ -137,7 +137,7 @@ def test_a_crossing_between_the_ends_is_an_error():
     problem = exchanger(m.StreamExchanger(), cold="Water").fix(
         inlets | {"b.T": "60 degC", "d.T": "350 degC"}
     )
-    with pytest.raises(NoSolutionError, match="cross inside"):
+    with refused("temperatures-cross", match="inside"):
         problem.solve()
 
 
@@ -149,7 +149,7 @@ def test_methane_burns_to_the_known_flame_temperature():
     assert si(flame["b.T"]) == pytest.approx(
         2326, abs=4
     )  # the textbook figure without dissociation
-    with pytest.raises(NoSolutionError, match="not enough air"):
+    with refused("not-enough-oxygen"):
         problem.fix({"part.m_fuel": "0.7 kg/s"}).solve()
 
 
@@ -203,10 +203,9 @@ def test_a_table_map_is_interpolated_scaled_and_warns_outside():
     )
     assert si(point["part.eta_is"]) == pytest.approx(0.8 / 0.85 * (0.85 - 0.016 - 0.0005), rel=1e-3)
     assert not point.warnings
-    assert "past the surge line" in rating.fix({"a.m": "7 kg/s"}).solve().warnings[0]
-    assert (
-        "highest speed"
-        in rating.fix({"a.m": "12 kg/s", "part.omega": "10500 rpm"}).solve().warnings[0]
+    assert "surge" in warned(rating.fix({"a.m": "7 kg/s"}).solve(), "off-map-position")
+    assert "highest" in warned(
+        rating.fix({"a.m": "12 kg/s", "part.omega": "10500 rpm"}).solve(), "off-map-speed"
     )
 
 

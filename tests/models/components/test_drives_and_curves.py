@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, line, si, wired
+from helpers import assert_same, codes, line, si, warned, wired
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -38,7 +38,10 @@ def test_a_displacement_compressor_follows_its_speed_and_its_suction():
     for found, rpm, p in ((design, 1450, 3e5), (point, 900, 2.5e5)):
         rho = PropsSI("D", "P", p, "T", 283.15, "R134a")
         assert si(found["a.m"]) == approx(0.85 * 2e-4 * rpm / 60 * rho) and not found.warnings
-    assert "constant eta_v" in design.off_design().fix({"z.p": "16 bar"}).solve().warnings[0]
+    assert (
+        codes(design.off_design().fix({"z.p": "16 bar"}).solve())[0]
+        == "volumetric-efficiency-range"
+    )
 
 
 def test_a_displacement_expander_sets_the_density_ahead_of_it():
@@ -79,7 +82,7 @@ def test_a_curve_is_scaled_to_the_design_and_warns_beyond_its_rows(part, given):
     rating = line(part(), "Water").fix(given).solve().off_design()
     half = rating.fix({"a.m": "5 kg/s"}).solve()
     assert half["c.eta_is"].m == approx(0.72) and not half.warnings
-    assert "c: the table curve is extrapolated" in rating.fix({"a.m": "2 kg/s"}).solve().warnings[0]
+    assert "curve" in warned(rating.fix({"a.m": "2 kg/s"}).solve(), "table-range", "c")
 
 
 def test_a_generator_follows_its_electric_load():

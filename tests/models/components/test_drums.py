@@ -3,7 +3,7 @@
 import pytest
 from CoolProp.CoolProp import PropsSI
 from exchangers import Stream, true_profile
-from helpers import si, wired
+from helpers import codes, si, warned, wired
 from pytest import approx
 
 import stodola
@@ -49,7 +49,7 @@ def test_economisers_steam_down_to_30_percent_load(transfer):
         point = design.off_design().fix({"gas.m": f"{flow} kg/s", "gas.T": f"{T} degC"}).solve()
         assert min(si(point[f"{bank}.pinch"]) for bank in GAS_PATH) > 0
     assert si(point["hp.inlet.x"]) > 0
-    assert "hp: the economiser is steaming" in " ".join(point.warnings)
+    assert warned(point, "economiser-steaming", "hp.inlet.h")
     sides = (("Air", "hot_out", "hot_in"), ("Water", "cold_in", "cold_out"))
     pinch, mean = true_profile(
         *(
@@ -65,7 +65,7 @@ def test_economisers_steam_down_to_30_percent_load(transfer):
 def test_no_subcooling_is_saturated_liquid():
     design = stodola.load("hrsg").fix(subcool="0 K").solve()
     assert si(design["boiler.drum.inlet.x"]) == approx(0, abs=1e-9)
-    assert "steaming" not in " ".join(design.warnings)
+    assert "economiser-steaming" not in codes(design)
     steaming = design.off_design().fix(T_gas="450 degC").solve()
     assert si(steaming["boiler.drum.inlet.x"]) > 0
     assert si(steaming["subcool"]) == approx(0, abs=1e-8)
@@ -79,7 +79,7 @@ def test_a_flooded_drum_is_ordinary():
     flooded = problem.free("d.circulation").fix({"d.riser.x": 0.9}).solve()
     assert si(flooded["d.circulation"]) == approx(0.8 / 0.9)
     assert not flooded.warnings
-    assert "runs dry" in problem.fix({"d.circulation": 0.7}).solve().warnings[0]
+    assert codes(problem.fix({"d.circulation": 0.7}).solve())[0] == "evaporator-dry"
 
 
 def separator(fluid):
@@ -98,8 +98,8 @@ def test_a_separator():
     for T, outlet in ((100, "w"), (200, "v")):
         single = problem.fix({"a.T": f"{T} degC"}).solve()
         assert (si(single[f"{outlet}.m"]), single[f"{outlet}.T"].m) == approx((10, T))
-        assert "nothing is separated" in single.warnings[0]
-    assert "composition" in separator("R407C").fix({"s.inlet.x": 0.5}).solve().warnings[0]
+        assert codes(single)[0] == "one-phase-in-separator"
+    assert codes(separator("R407C").fix({"s.inlet.x": 0.5}).solve())[0] == "blend-separates"
 
 
 def test_a_refrigerator_with_a_flash_tank_starts_cold():

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from exchangers import Stream, duty, trials, true_profile, wired
-from helpers import si
+from helpers import refused, si, warned
 from pytest import approx
 
 import stodola
-from stodola import InputError, NoSolutionError
+from stodola import InputError
 from stodola import models as m
 from stodola.fluids import Liquid, PerfectGas
 from stodola.solvers.internal import answer_of
@@ -60,7 +60,7 @@ def test_a_crossing_says_where():
         "cold_sink.T": "66 degC",
     }
     dew = PropsSI("T", "P", 16.8e5, "Q", 1, "R134a") - 273.15
-    with pytest.raises(NoSolutionError, match=rf"cross inside.*hot = {dew:.4f} degC, cold = 61\.6"):
+    with refused("temperatures-cross", match=rf"inside.*hot = {dew:.4f} degC, cold = 61\.6"):
         wired("StreamExchanger", "R134a", "Water", transfer="lmtd").fix(given).solve()
 
 
@@ -71,7 +71,7 @@ def test_no_option_hides_a_crossing(sections):
         "cold_sink.T": "350 degC",
     }
     plant = wired("StreamExchanger", GAS, "Water", check_inside=False, sections=sections)
-    with pytest.raises(NoSolutionError, match="cross"):
+    with refused("temperatures-cross"):
         plant.fix(given).solve()
 
 
@@ -141,7 +141,7 @@ def test_a_rating_by_the_profile_keeps_its_conductance(case):
 @pytest.mark.parametrize("case", [gas_cooler, boiler])
 def test_a_rating_by_the_log_mean_warns_and_does_not_cross(case):
     design = case("lmtd").solve()
-    assert 'use transfer="profile"' in design.warnings[0]
+    assert 'transfer="profile"' in warned(design, "log-mean-inaccurate")
     flows = {name: design[name] * 0.2 for name in ("hot.m", "cold.m")}
     assert si(design.off_design().fix(flows).solve()["x.pinch"]) > 0
 
@@ -173,7 +173,7 @@ def test_a_feedwater_heater(transfer, loss):
         pinch, UA = truth(point, "Water", "Water")
         assert si(point["x.pinch"]) == approx(pinch, abs=1e-3)
         assert si(point["x.UA"] + point["x.UA_drain"]) == approx(UA, rel=0.01)
-    with pytest.raises(NoSolutionError, match="make dca smaller"):
+    with refused("drain-is-steam", match="dca smaller"):
         problem.fix({"x.dca": "35 K"}).solve()
 
 
@@ -264,7 +264,7 @@ def test_effectiveness_is_a_specification():
     assert si(design["x.Q"]) == approx(0.6 * most)
     less = design.off_design().fix({"hot.m": "0.5 kg/s"}).solve()
     assert si(less["x.eff"]) == approx(si(less["x.Q"]) / (0.5 * most))
-    with pytest.raises(NoSolutionError, match="cross"):
+    with refused("temperatures-cross"):
         problem.fix({"x.eff": 0.99}).solve()
 
 
@@ -277,5 +277,5 @@ def test_options_that_contradict_the_profile_are_refused():
 
 def test_liquid_cannot_be_condensed():
     given = inlets((1, 10, 30), (5, 3, 10))
-    with pytest.raises(NoSolutionError, match="nothing to condense"):
+    with refused("nothing-to-condense"):
         wired("StreamCondenser", "R134a", "Water", transfer="lmtd").fix(given).solve()

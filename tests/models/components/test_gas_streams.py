@@ -5,7 +5,7 @@ from functools import cache
 import casadi as ca
 import pytest
 from CoolProp.CoolProp import HAPropsSI, PropsSI
-from helpers import line, si, wired
+from helpers import codes, line, refused, si, wired
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -77,7 +77,7 @@ def test_duct_firing_and_cooling_air_end_as_one_burner_does():
     assert si(s["z.T"]) == approx(si(burnt_at_once()["z.T"]))
     assert si(s["d.O2"]) == approx(si(burnt_at_once()["c.O2"]))
     assert "Balance of one gas" in stodola.equation_page(s.problem)
-    with pytest.raises(stodola.NoSolutionError, match="not enough"):
+    with refused("not-enough-oxygen"):
         s.problem.fix({"d.m_fuel": "4.5 kg/s"}).solve()
 
 
@@ -98,7 +98,7 @@ def test_the_latent_heat_of_flue_gas():
     assert s["c.Q"].m_as("kW") == approx(-134.3 - 227.5, rel=2e-3) and not s.warnings
     back = s.problem.free("z.T").fix({"c.Q": s["c.Q"]}).solve()
     assert back["z.T"].m == approx(30)
-    assert "ice" in s.problem.fix({"z.T": "-5 degC"}).solve().warnings[0]
+    assert codes(s.problem.fix({"z.T": "-5 degC"}).solve())[0] == "gas-holds-ice"
 
 
 @pytest.mark.parametrize("T", [290.0, 325.0, 400.0])

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, si
+from helpers import assert_same, codes, si
 from matplotlib import pyplot
 
 import stodola
@@ -66,7 +66,7 @@ def test_a_pressure_ratio_gives_the_stable_side_from_any_start():
     rating = on_beta().off_design()
     by_flow = rating.free("c.pressure_ratio")
     unstable = [by_flow.fix({"a.m": f"{flow} kg/s"}).solve() for flow in (57, 64, 75)]
-    assert all("unstable side" in point.warnings[0] for point in unstable)
+    assert all(codes(point)[0] == "map-unstable-side" for point in unstable)
     for n in SPEEDS:
         for z in (0.02, 0.2, 0.4, 0.47):
             flow, ratio, _ = humped(n, z)
@@ -119,10 +119,10 @@ def turbine_table(top=4, best=0.5):
 def test_a_default_design_on_the_edge_is_warned_of():
     given = DESIGN | {"a.p": "4 bar", "a.m": "1 kg/s", "z.p": "1 bar", "c.eta_is": 0.9}
     problem = line(m.Turbine(map=turbine_table(best=1))).fix(given)
-    assert "on its edge" in problem.solve().warnings[0]
+    assert codes(problem.solve())[0] == "map-design-on-edge"
     assert not problem.fix({"c.map_position": 0.8}).solve().warnings
     unlike = problem.fix({"c.map_position": 0.8, "a.p": "20 bar"}).solve()
-    assert "far from the design" in unlike.off_design().solve().warnings[0]
+    assert codes(unlike.off_design().solve())[0] == "map-scaled-far"
 
 
 def test_each_turbine_of_a_two_shaft_engine_has_its_own_map():

@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import assert_same, line, si
+from helpers import assert_same, codes, line, refused, si
 from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
@@ -33,7 +33,7 @@ def test_the_liquid_examples_of_iec_60534(F_L, Kv, choked):
     given = {"a.p": "680 kPa", "a.T": "363 K", "z.p": "220 kPa", "a.outlet.V": "360 m3/h"}
     sized = valve("liquid", "Water").fix(given | {"c.F_L": F_L}).solve()
     assert sized["c.Kv"].m_as("m**3/h") == approx(Kv, rel=2e-3)
-    assert any("chokes" in text for text in sized.warnings) == choked
+    assert ("valve-cavitates" in codes(sized)) == choked
     assert_same(sized, sized.off_design().solve())
 
 
@@ -47,7 +47,7 @@ def test_a_valve_rates_by_its_opening_down_to_shut():
         assert si(point["a.m"]) == approx(opening * m, abs=1e-9)
     held = design.off_design().free("c.opening")
     assert held.fix({"a.m": f"{m / 2} kg/s"}).solve()["c.opening"].m == approx(0.5)
-    with pytest.raises(stodola.StodolaError, match="wide open"):
+    with refused("valve-wide-open"):
         held.fix({"a.m": f"{2 * m} kg/s"}).solve()
 
 
@@ -66,17 +66,17 @@ def test_a_gas_chokes_in_a_valve(p_out):
 
 def test_more_than_the_choked_flow_is_refused():
     given = {"a.p": "10 bar", "a.T": "300 K", "a.m": "3 kg/s", "c.Kv": "20 m3/h"}
-    with pytest.raises(stodola.StodolaError, match="choked flow"):
+    with refused("above-choked-flow"):
         valve("gas", AIR).fix(given).solve()
 
 
 @pytest.mark.parametrize(
-    ("law", "fluid", "words"),
-    [("liquid", AIR, "too compressible"), ("gas", "Water", "liquid enters")],
+    ("law", "fluid", "code"),
+    [("liquid", AIR, "valve-liquid-compressible"), ("gas", "Water", "valve-gas-wet")],
 )
-def test_the_law_of_the_other_phase_warns(law, fluid, words):
+def test_the_law_of_the_other_phase_warns(law, fluid, code):
     given = {"a.p": "10 bar", "a.T": "300 K", "z.p": "7 bar", "c.Kv": "20 m3/h"}
-    assert words in " ".join(valve(law, fluid).fix(given).solve().warnings)
+    assert code in codes(valve(law, fluid).fix(given).solve())
 
 
 def darcy(Re, relative):
@@ -139,7 +139,7 @@ def test_a_pipe_rates_from_turbulent_flow_to_none():
         wall = darcy(900 * c * D / 0.01, 45e-6 / D) * 100 / D if c else 0
         assert si(point["c.dp"]) == approx(900 * (5 * G + (wall + 3) * c**2 / 2))
         assert si(point["c.outlet.s"] - point["c.inlet.s"]) >= -1e-9 and not point.warnings
-    assert "between laminar" in design.off_design().fix({"a.m": "2 kg/s"}).solve().warnings[0]
+    assert codes(design.off_design().fix({"a.m": "2 kg/s"}).solve())[0] == "pipe-flow-transitional"
 
 
 def test_a_gas_follows_the_isothermal_formula_until_it_chokes():
@@ -148,7 +148,7 @@ def test_a_gas_follows_the_isothermal_formula_until_it_chokes():
     flux = si(found["a.m"]) / (math.pi * 0.025**2)
     resistance = darcy(flux * 0.05 / 1.8e-5, 9e-4) * 1000 / 0.05 + 2 * math.log(10 / 3)
     assert flux**2 * 287 * 300 * resistance == approx(10e5**2 - 3e5**2)
-    with pytest.raises(stodola.StodolaError, match="choked"):
+    with refused("pipe-choked"):
         pipe(AIR).fix(given | {"z.p": "0.2 bar"}).solve()
 
 

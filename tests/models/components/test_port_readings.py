@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import line, si, wired
+from helpers import line, refused, si, wired
 from pytest import approx
 
 import stodola
@@ -65,7 +65,7 @@ def test_studies_and_equations_can_use_them(tmp_path):
         "c.P_shaft", ["c.inlet.superheat >= 5 K"], solver="sqp"
     )
     assert si(best.solve()["c.inlet.T"]) == approx(DEW + 5)
-    with pytest.raises(stodola.NoSolutionError, match="superheat"):
+    with refused("out-of-bounds", "c.inlet.superheat"):
         problem.bound({"c.inlet.superheat": ("8 K", None)}).solve()
     heated = line(m.Heater(), "Water")
     heated.equation("doubles", "z.inlet.V = 2 * a.outlet.V")

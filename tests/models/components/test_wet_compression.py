@@ -1,6 +1,6 @@
 """Water that an intercooler condenses travels on, so the next compressor must say so."""
 
-from helpers import wired
+from helpers import codes, warned, wired
 
 from stodola import models as m
 
@@ -12,5 +12,6 @@ def test_a_compressor_warns_of_condensate_only_below_the_dew_point():
     problem = plant.fix(values | {"c1.pressure_ratio": 3, "c1.eta_is": 0.8, "c2.eta_is": 0.8})
     # The vapour is at 3 * 0.8 * 31.7 mbar behind the first stage, so its dew point is 40.6 degC.
     assert not problem.fix({"k.outlet.T": "41 degC"}).solve().warnings
-    (warning,) = problem.fix({"k.outlet.T": "38 degC"}).solve().warnings
-    assert warning.startswith("c2: condensed water enters")
+    solution = problem.fix({"k.outlet.T": "38 degC"}).solve()
+    assert codes(solution) == ["condensate-in-compressor"]
+    assert warned(solution, "condensate-in-compressor", "c2")
