@@ -11,8 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from stodola.errors import NoSolutionError
+from stodola.messages import Code
 from stodola.numerics.arrays import Array
 from stodola.studies.fitting import Fit
+
+_STOPPED = Code(
+    "fit-stopped", "A fit stopped short of the readings. Check them, and what is freed."
+)
 
 FALSE_ALARMS = 0.01
 """The chance that sound data have any reading flagged."""
@@ -64,7 +69,7 @@ def eliminate(fit: Fit) -> tuple[Fit, list[Suspect]]:
         worst = single.max(axis=1)
         if max(worst.max(), steady.max()) <= limit:
             if failure:
-                raise NoSolutionError(failure)
+                raise NoSolutionError(_STOPPED.message(failure))
             return fit, suspects
         if points == 1 or steady.max() > worst.max() * (1 + 1e-6):
             suspects.append(_culprit(fit, None, steady))

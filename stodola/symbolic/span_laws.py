@@ -23,6 +23,10 @@ UNDEFINED = Code(
     "span-undefined",
     "An integrand or a profile has no value somewhere in its range, or is read outside it.",
 )
+_MISCOUNTED = Code(
+    "span-equation-count",
+    "A span needs one equation for each profile, and a differential one for each state.",
+)
 MAX_BREAKS = 20
 """Of a typed span or integral. Each adds a piece to be sampled."""
 _NESTED_BREAKS = 2
@@ -79,10 +83,11 @@ class SpanLaws:
         self, profiles: list[Profile], these: str, laws: dict[str, object], those: str
     ) -> None:
         if len(profiles) != len(laws):
-            raise IllPosedError(
+            text = (
                 f"The span {self.name} needs as many {those} ({listing(laws) or 'none'}) "
                 f"as it has {these} ({listing(p.name for p in profiles) or 'none'})."
             )
+            raise IllPosedError(_MISCOUNTED.message(text))
 
 
 def integral_spans(relation: sympy.Basic) -> Iterator[SpanLaws]:

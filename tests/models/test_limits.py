@@ -123,7 +123,9 @@ def test_the_dew_point_of_a_vapour_other_than_water(p):
     dew = PropsSI("T", "P", 0.18 * p, "Q", 1, "Ethanol")
     problem = fed(heater_on(N2=0.82, Ethanol=0.18), f"{p} Pa", "250 degC")
     assert "gas-below-dew-point" not in codes(problem.fix({"z.T": f"{dew + 0.1} K"}).solve())
-    assert warned(problem.fix({"z.T": f"{dew - 0.3} K"}).solve(), "gas-below-dew-point", "c.outlet.h")
+    assert warned(
+        problem.fix({"z.T": f"{dew - 0.3} K"}).solve(), "gas-below-dew-point", "c.outlet.h"
+    )
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)

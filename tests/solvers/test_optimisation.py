@@ -207,7 +207,7 @@ def test_bad_goals_are_refused(arguments, words):
 
 
 def test_a_value_that_was_forgotten_is_not_optimised():
-    with pytest.raises(IllPosedError, match="Free the variables"):
+    with refused("nothing-freed", kind=IllPosedError):
         costed_condenser().minimise("cost").solve()
     with refused("too-few-fixed", kind=IllPosedError):
         model_of("f = x**2 + y**2", x="", y="", f="").free("x").minimise("f").solve()

@@ -245,8 +245,9 @@ STATE, PLAIN = {"y": 1}, {"y": None}
     ],
 )
 def test_a_faulty_span_is_explained(laws, formula, profiles, error, words):
-    with pytest.raises(error, match=words):
+    with pytest.raises(error, match=words) as caught:
         spanned(laws, {"f": formula}, profiles=profiles).solve()
+    assert (caught.value.code == "span-equation-count") == (error is IllPosedError)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import codes, model_of
+from helpers import codes, model_of, refused
 
 import stodola
 from stodola import InputError
@@ -155,7 +155,7 @@ def test_a_wild_reading_that_drags_the_fit_against_a_limit_is_flagged():
     problem, deviations = model.fix(b=1, x=1).free("b"), dict.fromkeys("wyz", 0.1)
     found = stodola.reconcile(problem, {"w": 1.4, "y": 50, "z": 1.6}, deviations)
     assert (found.flagged, found.parameters["value"]["b"]) == (("y",), pytest.approx(1.5))
-    with pytest.raises(stodola.NoSolutionError, match="stopped short.*too large"):
+    with refused("fit-stopped", match="too large"):
         stodola.reconcile(problem, {"w": 5, "y": 5, "z": 5}, deviations)
 
 

@@ -18,6 +18,7 @@ from stodola.solvers.optimising.local import Local
 from stodola.solvers.optimising.recovery import restored
 from stodola.solvers.roots.solving import solve
 
+_NOTHING_FREED = Code("nothing-freed", "An optimisation has nothing to vary. Free a variable.")
 _NO_START = Code(
     "optimisation-no-start",
     "An optimisation found no solved point to start from. Guess the freed variables.",
@@ -104,6 +105,7 @@ class _Optimiser:
 def optimise(spec: Spec, goal: Goal, start: Array | None) -> Best:
     """The optimum of `spec`."""
     if not (spec.freed or spec.ranges or spec.guesses or goal.points):
-        raise IllPosedError(f"Free the variables over which to optimise {goal.objective.text}.")
+        text = f"Free the variables over which to optimise {goal.objective.text}."
+        raise IllPosedError(_NOTHING_FREED.message(text))
     with np.errstate(all="ignore"):
         return _Optimiser(spec, goal, start).run()
