@@ -12,6 +12,7 @@ import sympy
 
 from stodola.symbolic.inference.evidence import WEIGHTS, Evidence, Fact, Form, total
 from stodola.symbolic.inference.terms import Written, name_of
+from stodola.symbolic.profiles import Local
 from stodola.symbolic.symbols import Constant, Variable, as_difference
 from stodola.units.measure import Measure
 from stodola.units.names import is_level
@@ -44,7 +45,8 @@ class Levels:
         undecided = []
         for leaf in evidence.leaves:
             stated = WEIGHTS.get(leaf.measure.kind)
-            if leaf in adjustable or (isinstance(leaf, Constant) and stated != 0):
+            open_local = isinstance(leaf, Local) and leaf.inferred and stated is None
+            if leaf in adjustable or open_local or (isinstance(leaf, Constant) and stated != 0):
                 undecided.append(leaf)
             elif stated is not None:
                 self.weights[leaf] = stated
