@@ -147,7 +147,7 @@ def test_the_pole_of_an_explicit_friction_factor_raises_no_alarm():
     model = model_of(
         "f = 0.25/log10(1e-4 + 5.74/Re^0.9)^2",
         "Re = V * '0.1 m' / '1e-6 m2/s'",
-        "'5 m' = f * 1000 * V^2/'19.62 m/s2'",
+        "'5 m' = f * '100 m'/'0.1 m' * V^2/'19.62 m/s2'",
         f="",
         Re="",
         V="m/s",
