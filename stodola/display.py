@@ -3,8 +3,12 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from multiprocessing import parent_process
 from pkgutil import resolve_name
 from time import monotonic
+
+_showing = ContextVar("showing a bar", default=False)
 
 
 class Displayed:
@@ -16,8 +20,11 @@ class Displayed:
 
 @contextmanager
 def progress(words: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """A bar on standard error, if that is a terminal. With no `total` it only shows life."""
-    if not (sys.stderr and sys.stderr.isatty()):
+    """A bar on standard error, if that is a terminal. With no `total` it only shows life.
+
+    Two bars would overwrite each other, so there is none within another, or in a worker.
+    """
+    if _showing.get() or parent_process() or not (sys.stderr and sys.stderr.isatty()):
         yield lambda count: None
         return
     from rich.console import Console
@@ -35,4 +42,8 @@ def progress(words: str, total: int | None = None) -> Iterator[Callable[[int], N
                 drawn = monotonic()
                 bar.refresh()
 
-        yield advance
+        token = _showing.set(True)
+        try:
+            yield advance
+        finally:
+            _showing.reset(token)

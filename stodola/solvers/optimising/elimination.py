@@ -94,7 +94,7 @@ def _rows(column: ca.MX, rows: list[int]) -> ca.MX:
 
 def _finite(values: ca.MX) -> ca.MX:
     """`values`, with zero for those that are not finite."""
-    entries = values.nz[:]
+    entries = ca.vec(values.nz[:])  # those of a matrix with one row come as a row
     return ca.MX(values.sparsity(), ca.if_else(ca.fabs(entries) < np.inf, entries, 0))
 
 

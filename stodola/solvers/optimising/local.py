@@ -80,6 +80,9 @@ class Local:
     ) -> None:
         self.spec, self.goal, self.decisions, self.thorough = spec, goal, decisions, thorough
         self.members: list[Member] = []
+        self._conflicting = False
+        """Whether the last search found the constraints in conflict. The SQP alone then tries the
+        next start, since it confirms a conflict far sooner than a solver over all unknowns."""
 
     def _point(self, name: str, design: Answer) -> Spec:
         return operating(design, self.goal.points[name])
@@ -139,7 +142,7 @@ class Local:
         start = reduced.at(reduced.decided(xs), xs)
         if not len(start.y):
             return self._verified(reduced, Result(start, np.zeros(len(start.values))))
-        if self.goal.solver != "sqp":
+        if self.goal.solver != "sqp" and not self._conflicting:
             with suppress(NoSolutionError):
                 ends = solve_nlp(reduced, start, self.goal.solver)
                 y = np.clip(reduced.decided(ends), reduced.lower, reduced.upper)
@@ -147,10 +150,11 @@ class Local:
                 worse = result.trial.values[0] > start.values[0] + 1e-9 * start.sizes[0]
                 if not worse or (start.values[1:] > 0).any():
                     return self._concluded(reduced, result, rounds)
-        descent = Descent(reduced, start)
+        descent, self._conflicting = Descent(reduced, start), False
         try:
             return self._concluded(reduced, descent.run(), rounds)
         except NoSolutionError:
+            self._conflicting = not descent.feasible()
             if best := self._turned(reduced, descent.here, _STEEP_AT_FAILURE, rounds):
                 return best
             if not self.thorough and descent.feasible() and (best := self._again(start.xs, rounds)):

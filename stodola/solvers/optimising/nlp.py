@@ -7,10 +7,12 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from stodola.display import progress
 from stodola.errors import InputError
 from stodola.numerics.arrays import Array
 from stodola.numerics.signals import relayed
 from stodola.solvers.compiling.block import Block
+from stodola.solvers.optimising.monitor import Monitor
 from stodola.solvers.optimising.reduced import Member, Reduced, Trial
 
 _QUIET = dict.fromkeys(("print_header", "print_iteration"), False)
@@ -43,7 +45,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def _compiled(members: list[Member], solver: str) -> ca.Function:
+def _compiled(members: list[Member], solver: str) -> tuple[ca.Function, Monitor]:
     """Every value and every scale is a parameter, so one NLP serves any fixed values."""
     graph = members[0].compiled.graph
     key = _compiled, solver, *((m.compiled, len(m.decisions)) for m in members)
@@ -67,11 +69,17 @@ def _compiled(members: list[Member], solver: str) -> ca.Function:
             parameters += [given, factors]
             constraints += ca.vertsplit(values)[1:]
         nlp = {"x": unknowns, "p": parameters, "f": [cost], "g": [ca.SX(0, 1), *constraints]}
-        options = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False}
+        options: dict[str, Any] = {
+            "print_time": False,
+            "show_eval_warnings": False,
+            "calc_lam_p": False,
+        }
         if not ca.has_nlpsol(solver):
             raise InputError(f'This build of CasADi has no {solver}: use solver="sqp".')
         problem = {name: ca.densify(ca.vertcat(*parts)) for name, parts in nlp.items()}
-        graph.memo[key] = ca.nlpsol("nlp", solver, problem, options | _OPTIONS[solver])
+        monitor = Monitor(problem["g"].numel())
+        options |= _OPTIONS[solver] | {"iteration_callback": monitor}
+        graph.memo[key] = ca.nlpsol("nlp", solver, problem, options), monitor
     return graph.memo[key]
 
 
@@ -98,13 +106,16 @@ def solve_nlp(reduced: Reduced, start: Trial, solver: str) -> list[Array]:
         arguments["ubx"].append(member.bounds.upper[own] / scale)
         arguments["lbg"] += [np.full(len(sizes), -np.inf), np.zeros(block.count)]
         arguments["ubg"].append(np.zeros(len(sizes) + block.count))
-    function = _compiled(reduced.members, solver)
+    joined = {name: np.concatenate(parts) for name, parts in arguments.items()}
     xs = [x.copy() for x in start.xs]
-    try:
-        with relayed():
-            found = function(**{name: np.concatenate(parts) for name, parts in arguments.items()})
-    except RuntimeError:
-        return xs
+    with progress(f"Optimising with {solver}") as advance:
+        function, monitor = _compiled(reduced.members, solver)
+        monitor.begin(joined["lbg"], advance)
+        try:
+            with relayed():
+                found = function(**joined)
+        except RuntimeError:
+            return xs
     pieces = np.split(found["x"].full().ravel(), np.cumsum([len(s) for s in scales]))
     for member, x, piece, scale in zip(reduced.members, xs, pieces, scales, strict=False):
         x[member.own] = piece * scale
