@@ -11,7 +11,7 @@ from stodola.models import Model, Splitter
 from stodola.models.ports import Port
 from stodola.models.tree import contents
 from stodola.models.wiring import Stream, Wiring
-from stodola.reports.diagram import labels, layout, symbols
+from stodola.reports.diagram import headers, labels, layout, symbols
 from stodola.reports.diagram.labels import FONT, LINE, Box, Place, Spot, text, width_of
 from stodola.reports.streams import dome, fluid_at, value_of
 from stodola.solvers.problem import Solution
@@ -22,6 +22,9 @@ _STEP = 10
 """Of the grid, in pixels."""
 _COLOURS = {"liquid": "#1f62b4", "wet": "#8d4bb3", "vapour": "#c8322b", "gas": "#8a6d1d"}
 _SHAFT = 'stroke="#999" stroke-width="5"'
+_BAR = 'stroke="#333" stroke-width="2.5"'
+_PAGE = 2
+"""The height over the width beyond which a diagram is printed on several pages, and not shrunk."""
 _STATE = ("p", "T", "h", "m")
 _KEY = ("no.", "p bar", "T °C", "h kJ/kg", "m kg/s")
 _DUTIES = ("P_el", "P_shaft", "P", "Q", "P_loss", "Q_loss")
@@ -39,10 +42,14 @@ class Flowsheet:
             order += [part for part in machines if part not in order]
             ends += pairwise(sorted(machines, key=order.index))
         links = [(order.index(first), order.index(last)) for first, last in ends]
-        centres = layout.place(len(order), links)
-        self._lines = [list(map(_pixels, path)) for path in layout.route(centres, links)]
+        centres, links, bars = headers.laid_out(len(order), links)
+        self._lines = [list(map(_pixels, path)) for path in layout.route(centres, links, bars)]
+        self._bars = [list(map(_pixels, bar)) for bar in bars]
+        self._taps = list(map(_pixels, centres[len(order) :]))
         self._ends = [(_pixels(centres[first]), _pixels(centres[last])) for first, last in links]
-        self._centres = {part: _pixels(at) for part, at in zip(order, centres, strict=True) if part}
+        self._centres = {
+            part: _pixels(at) for part, at in zip(order, centres, strict=False) if part
+        }
         self._ports = {
             part: [port for port in wiring.ports if _owner(port) is part] for part in self._centres
         }
@@ -58,6 +65,8 @@ class Flowsheet:
             f'<path d="{_course(_extended(line, *ends))}" fill="none" {look}/>'
             for line, ends, look in zip(self._lines, self._ends, looks, strict=True)
         ][::-1]
+        drawing += [f'<path d="{_course(bar)}" {_BAR}/>' for bar in self._bars]
+        drawing += [f'<circle cx="{x}" cy="{y}" r="3.5" fill="#333"/>' for x, y in self._taps]
         drawing += [
             f'<use href="#part{k}"/>' if self._drawn else self._symbol(part, k)
             for k, part in enumerate(self._centres)
@@ -69,8 +78,9 @@ class Flowsheet:
         keys = {name: looks[phases.index(name)] for name in _COLOURS if name in phases}
         keys |= {"shaft": _SHAFT} if self._wiring.shafts else {}
         width, height = max(right - left, 140 + 75 * len(keys)), bottom - top + 44
+        tall = ' class="tall"' if height > _PAGE * width else ""
         return (
-            f'<svg role="img" aria-label="Heat-balance diagram" width="{1.15 * width:.0f}" '
+            f'<svg{tall} role="img" aria-label="Heat-balance diagram" width="{1.15 * width:.0f}" '
             f'viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" font-size="{FONT}" '
             'font-family="Helvetica, Arial, sans-serif">'
             + "\n".join([*drawing, *written, *_legend(keys, left + 6, bottom + 14)])
@@ -115,7 +125,8 @@ class Flowsheet:
         courses = (
             _extended(line, *ends) for line, ends in zip(self._lines, self._ends, strict=True)
         )
-        obstacles = outlines + [labels.around(piece, 2) for c in courses for piece in pairwise(c)]
+        pieces = [*self._bars, *(piece for course in courses for piece in pairwise(course))]
+        obstacles = outlines + [labels.around(piece, 2) for piece in pieces]
         captions = [[name, *_duty(part, solution)] for part, name in self._names().items()]
         states = [_state(stream, solution) for stream in self._streams]
         choices = [

@@ -13,12 +13,15 @@ Point = tuple[int, int]
 Link = tuple[int, int]
 """The numbers of two boxes."""
 
-_CELL, _TIGHT_CELL, _MANY = (17, 12), (14, 12), 25
-"""The size of a box with its share of the gaps, in steps of the grid that lines run on; and that
-from how many boxes on, so that they still fit a page."""
+CELL = 17, 12
+"""The size of a box with its share of the gaps, in steps of the grid that lines run on."""
+_TIGHT_CELL, _MANY = (14, 12), 25
+"""The same from this many boxes on, so that they still fit a page."""
 HALF = (2, 2)
 """From a box's centre to its sides."""
 _MOST_COLUMNS = 6
+_DETOUR = 30
+"""How far a line may stray beyond its two boxes. It ends the search where no free way is left."""
 _DIRECTIONS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _BEND, _CROSSING, _SHARED, _OFF_CENTRE, _GRAZING = 5, 10, 300, 9, 1.5
 
@@ -32,7 +35,7 @@ def place(boxes: int, links: list[Link]) -> list[Point]:
     best = _annealed(_spread(boxes, ends, cells), ends, cells)
     x, y = (np.unique(side, return_inverse=True)[1] for side in cells[best].T)
     x, y = (side.max() - side if side[0] > side.mean() else side for side in (x, y))
-    width, height = _CELL if boxes < _MANY else _TIGHT_CELL
+    width, height = CELL if boxes < _MANY else _TIGHT_CELL
     return [(int(i) * width, int(j) * height) for i, j in zip(x, y, strict=True)]
 
 
@@ -105,8 +108,13 @@ def _tangle(at: Array, ends: Array) -> tuple[float, list[float]]:
     return 1.5 * len(crossing) + 2 * len(passed), blame
 
 
-def route(centres: list[Point], links: list[Link]) -> list[list[Point]]:
-    """Each link's points from box to box, around the boxes. The shortest links choose first."""
+def route(
+    centres: list[Point], links: list[Link], bars: list[tuple[Point, Point]]
+) -> list[list[Point]]:
+    """Each link's points from box to box, around the boxes and not along the upright `bars`.
+
+    The shortest links choose first.
+    """
     blocked = {
         (x + i, y + j)
         for x, y in centres
@@ -114,6 +122,9 @@ def route(centres: list[Point], links: list[Link]) -> list[list[Point]]:
         for j in range(-HALF[1], HALF[1] + 1)
     }
     used: dict[Point, set[bool]] = defaultdict(set)
+    for (x, top), (_, bottom) in bars:
+        for y in range(top, bottom + 1):
+            used[x, y].add(False)
     found = {}
     for k in sorted(range(len(links)), key=lambda k: math.dist(*(centres[n] for n in links[k]))):
         found[k] = _shortest(centres[links[k][0]], centres[links[k][1]], blocked, used)
@@ -139,6 +150,9 @@ def _shortest(
     """A* search. `used` holds, for each point of a line, whether it is passed horizontally."""
     goals = {(at, (-i, -j)): price for (at, (i, j)), price in _pins(last).items()}
     ticket, seen = count(), set()
+    (x_low, x_high), (y_low, y_high) = (
+        (min(ends) - _DETOUR, max(ends) + _DETOUR) for ends in zip(first, last, strict=True)
+    )
     queue = [(price, next(ticket), price, way, (at,)) for (at, way), price in _pins(first).items()]
     heapq.heapify(queue)
     while True:
@@ -152,6 +166,8 @@ def _shortest(
         for turn in _DIRECTIONS if len(path) > 1 else (way,):
             step = (at[0] + turn[0], at[1] + turn[1])
             if turn == (-way[0], -way[1]) or (step in blocked and (step, turn) not in goals):
+                continue
+            if not (x_low <= step[0] <= x_high and y_low <= step[1] <= y_high):
                 continue
             others = used.get(step, ())
             price = (
