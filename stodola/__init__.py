@@ -7,6 +7,7 @@ Models are in `stodola.models`, fluids in `stodola.fluids`, and what relations a
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stodola import locks  # noqa: F401  (a fork must wait for the very first import too)
 from stodola.collector import loading
 from stodola.errors import DimensionError, IllPosedError, InputError, NoSolutionError, StodolaError
 from stodola.messages import StodolaWarning

@@ -132,7 +132,8 @@ def _optimising(problem: Problem, section: Section) -> Problem:
 def read_case(source: str | Path, model: Model | None = None) -> Case:
     """The case in a file, a saved design or an example."""
     path = locate(source)
-    data = read_bytes(path, saved.MAX_BYTES if path.suffix.lower() == ".json" else MAX_BYTES)
+    folder = path.parent if isinstance(path, Path) else Path()  # an example may be in a zip file
+    data = read_bytes(path, saved.MAX_BYTES if path.name.lower().endswith(".json") else MAX_BYTES)
     text = decode(data, str(source))
     record = saved.parse_design(text, str(source)) if text.lstrip().startswith("{") else None
     if record is None:
@@ -167,8 +168,8 @@ def read_case(source: str | Path, model: Model | None = None) -> Case:
             choose(model.free(*points.table(name).texts("hold")), points.table(name))
     for name, keys in STUDIES.items():
         section.table(name).allow((*keys, *_CHOICES, *_GOAL, "off_design", "hold"), _KEYS)
-        settings(section.table(name), problem, path.parent)
-    return Case(problem, section, path.parent)
+        settings(section.table(name), problem, folder)
+    return Case(problem, section, folder)
 
 
 def load(source: str | Path, *, point: str | None = None, model: Model | None = None) -> Problem:

@@ -1,23 +1,29 @@
 """The examples that ship with the package."""
 
 import tomllib
+from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from stodola.errors import InputError, quoted, suggestion
 
-_FOLDER = Path(__file__).with_name("examples")
+
+def _folder() -> Traversable:
+    """It may be in a zip file, which each call opens anew, so that forks do not share it."""
+    return files(__package__) / "examples"
 
 
 def example_names() -> list[str]:
     """The names of all examples."""
-    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+    names = (file.name for file in _folder().iterdir())
+    return sorted(name.removesuffix(".toml") for name in names if name.endswith(".toml"))
 
 
-def example_path(name: str) -> Path:
+def example_path(name: str) -> Traversable:
     """The case file of an example."""
     if name not in example_names():
         raise InputError(f"{quoted(name)} is not an example.{suggestion(name, example_names())}")
-    return _FOLDER / f"{name}.toml"
+    return _folder() / f"{name}.toml"
 
 
 def example_title(name: str) -> str:
@@ -25,15 +31,15 @@ def example_title(name: str) -> str:
     return str(tomllib.loads(example_path(name).read_text("utf-8"))["title"])
 
 
-def locate(case: str | Path) -> Path:
+def locate(case: str | Path) -> Traversable:
     """The file at the path `case`, or else the example of that name."""
-    name, names = str(case), example_names()
+    name = str(case)
     try:
-        if Path(case).exists() and not (Path(case).is_dir() and name in names):
+        if Path(case).exists() and not (Path(case).is_dir() and name in example_names()):
             return Path(case)
     except (OSError, ValueError):
         pass
-    if name not in names:
+    if name not in (names := example_names()):
         raise InputError(
             f"{quoted(name, 300)} is neither a file nor an example.{suggestion(name, names)}"
         )

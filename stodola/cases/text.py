@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from stodola.errors import InputError
@@ -35,9 +36,10 @@ def note_input(path: Path) -> None:
         inputs.add(path)
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Traversable, limit: int) -> bytes:
     """The content of a file of at most `limit` bytes."""
-    note_input(path)
+    if isinstance(path, Path):
+        note_input(path)
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)

@@ -1,20 +1,19 @@
 """The disk cache of fluid tables, which spares later runs all calls to CoolProp."""
 
 import contextlib
-import os
-import tempfile
-import zipfile
+import io
 from collections.abc import Callable
 from functools import cached_property
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
+from pkgutil import get_data
 
 import casadi as ca
 import numpy as np
-from platformdirs import user_cache_path
 
 from stodola.numerics.arrays import Array
+from stodola.storage import cache_folder, read_sealed, write_sealed
 
 Tables = dict[str, Array]
 
@@ -22,32 +21,43 @@ Tables = dict[str, Array]
 class Cache:
     """The tables that some modules make, given by their paths in the package."""
 
+    storing = True
+    """False once this process has read a CoolProp that the user's settings can reach."""
+
     def __init__(self, makers: str) -> None:
         self._makers = ["fluids/coolprop/process", "fluids/coolprop/server", *makers.split()]
 
     @cached_property
-    def _edition(self) -> str:
-        """Changes with CoolProp, with CasADi and with the code that makes the tables."""
-        digest = sha256(f"{version('CoolProp')} {ca.__version__}".encode())
+    def _edition(self) -> str | None:
+        """Changes with CoolProp, with CasADi and with the code that makes the tables.
+
+        It is None in a frozen program that keeps no files of its modules, or no versions.
+        """
+        try:
+            digest = sha256(
+                f"{version('CoolProp')} {ca.__version__}".encode() + _code("fluids/cache")
+            )
+        except (OSError, ImportError):
+            return None
         for maker in self._makers:
-            digest.update((Path(__file__).parents[1] / f"{maker}.py").read_bytes())
+            digest.update(_code(maker))
         return digest.hexdigest()[:16]
 
     def tables(self, key: str, build: Callable[[], Tables]) -> Tables:
         """The tables stored under `key`. Any fault of the cache means only that they are rebuilt."""
-        folder = os.environ.get("STODOLA_CACHE") or user_cache_path("stodola", appauthor=False)
-        path = Path(folder) / self._edition / f"{sha256(key.encode()).hexdigest()[:24]}.npz"
-        with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as archive:
-            tables = dict(archive)
-            if str(tables.pop("seal")) == _seal(key, tables):
-                return tables
+        if (folder := cache_folder()) is None or self._edition is None:
+            return build()
+        path = folder / self._edition / f"{sha256(key.encode()).hexdigest()[:24]}.npz"
+        if content := read_sealed(path):
+            with np.load(io.BytesIO(content)) as archive:
+                return dict(archive)
         tables = build()
-        with contextlib.suppress(OSError, zipfile.LargeZipFile):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-                draft = Path(scratch) / path.name
-                np.savez(draft, allow_pickle=False, seal=_seal(key, tables), **tables)
-                draft.replace(path)
+        if Cache.storing:
+            packed = io.BytesIO()
+            np.savez(packed, allow_pickle=False, **tables)
+            with contextlib.suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                write_sealed(path, packed.getvalue())
         return tables
 
     def function(self, key: str, build: Callable[[], ca.Function]) -> ca.Function:
@@ -56,11 +66,11 @@ class Cache:
         return ca.Function.deserialize(stored["function"].item().decode())
 
 
-def _seal(key: str, tables: Tables) -> str:
-    digest = sha256(key.encode())
-    for name, values in sorted(tables.items()):
-        digest.update(f"{name}{values.shape}{values.dtype}".encode() + values.tobytes())
-    return digest.hexdigest()
+def _code(module: str) -> bytes:
+    """The file of a module, source or compiled, from a folder or from a zip file."""
+    if (code := get_data("stodola", module + Path(__file__).suffix)) is None:
+        raise FileNotFoundError(module)
+    return code
 
 
 _FLASHES = """fluids/coolprop/pure fluids/flash fluids/helmholtz fluids/phases fluids/transport

@@ -6,11 +6,13 @@ do not depend on who solves which batch, and no more solutions are kept than one
 
 from __future__ import annotations
 
+import multiprocessing
 import pickle
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
 from signal import SIGINT
 from typing import Any
@@ -106,6 +108,15 @@ def _remote(key: str, packed: bytes, values: Array) -> Outcome:
     return outcome
 
 
+def _is_starting_worker() -> bool:
+    """Whether this is a spawned worker that is still importing its parent's script.
+
+    It reaches a sweep only if the script has no `__main__` guard, and must not run on from there.
+    multiprocessing refuses it new processes by this same mark, but with a plain `RuntimeError`.
+    """
+    return getattr(multiprocessing.current_process(), "_inheriting", False)
+
+
 def run(job: Job, values: Array, outcome: Outcome, executor: Executor | None, stop: Stop) -> None:
     """Solves each complete row of `values` into `outcome`. Rows that repeat are solved once."""
     if hasattr(executor, "get_executor"):  # a dask client
@@ -180,7 +191,9 @@ class _Shared:
                 return
             try:
                 self.pending[executor.submit(_remote, key, packed, self.values[batch])] = batch
-            except RuntimeError as error:  # the executor is broken, or has been shut down
+            except (RuntimeError, OSError) as error:  # the executor is broken, or is shut down
+                if _is_starting_worker():
+                    raise
                 self._lose(batch, error)
         self._drain(0)
 
@@ -215,7 +228,9 @@ class _Shared:
             del self.pending[future]
 
     def _lose(self, batch: Array, error: BaseException) -> None:
+        text = f"The worker failed: {type(error).__name__}: {error}"
+        if isinstance(error, BrokenProcessPool):
+            text += ' In a script, check that the sweep is under `if __name__ == "__main__":`.'
         for row in () if self.stop.number else batch.tolist():
-            text = f"The worker failed: {type(error).__name__}: {error}"
             self.outcome.errors[row] = _WORKER_FAILED.message(text)
         self.advance(len(batch))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -12,6 +13,8 @@ from contextlib import contextmanager
 from typing import Any
 
 _USUAL = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+_MOST_ON_WINDOWS = 61
+"""Python refuses a larger pool there."""
 
 
 class Stop:
@@ -68,6 +71,8 @@ def workers(count: int, stop: Stop) -> Iterator[Executor | None]:
     if count == 1:
         yield None
         return
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     before = set(multiprocessing.active_children())
     pool, finished = ProcessPoolExecutor(count, initializer=_obey_parent), False
     try:

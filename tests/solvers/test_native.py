@@ -85,9 +85,13 @@ def test_the_answers_are_the_same_and_no_text_of_the_case_is_compiled(run, tmp_p
     (tmp_path / "cache" / "native").chmod(0o777)
     assert not run()["native"]
     (tmp_path / "cache" / "native").chmod(0o700)
-    for library in (tmp_path / "cache" / "native").glob("*.so"):
-        library.write_bytes(b"damaged")
-    assert run(compiler="exit 1")["values"] == plain["values"]
+    for number, library in enumerate(settled(tmp_path)):
+        whole = library.read_bytes()
+        half = len(whole) // 2
+        library.write_bytes(whole[:half] if number % 2 else whole[:4096].ljust(len(whole), b"\0"))
+    damaged = run(compiler="exit 1")
+    assert not damaged["native"] and damaged["values"] == plain["values"]
+    assert run(120, compiler=spy)["native"], "it is built again"
 
 
 def settled(folder):
@@ -132,3 +136,15 @@ def test_runs_of_different_cases_share_two_compilers(run, tmp_path):
     drafts = list(filter(Path.is_dir, (tmp_path / "cache" / "native").iterdir()))
     (tmp_path / "go").touch()
     assert len(drafts) == 2 and not settled(tmp_path)
+
+
+def test_zig_builds_for_any_processor_of_this_kind(run, tmp_path):
+    (package := tmp_path / "site" / "ziglang").mkdir(parents=True)
+    (package / "__init__.py").touch()
+    spy = (
+        f"import sys; open({str(tmp_path / 'flags')!r}, 'w').write(' '.join(sys.argv)); sys.exit(1)"
+    )
+    (package / "__main__.py").write_text(spy)
+    path = os.pathsep.join([str(package.parent), *sys.path])
+    assert not run(PATH=str(tmp_path / "bin"), PYTHONPATH=path)["native"] and not settled(tmp_path)
+    assert "-mcpu=baseline" in (tmp_path / "flags").read_text()

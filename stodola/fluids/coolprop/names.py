@@ -56,8 +56,7 @@ def _added() -> dict[str, str]:
     library, own = sys.modules.get("CoolProp.CoolProp"), catalogue()["pure"]
     if library is None:
         return {}
-    mark = library.get_config_string(library.LIST_STRING_DELIMITER)
-    added = (n for n in library.get_global_param_string("FluidsList").split(mark) if n not in own)
+    added = (n for n in server.listed("FluidsList") if n not in own and not server.is_copy(n))
     return {alias: name for name in added for alias in (name, *library.get_aliases(name))}
 
 

@@ -1,7 +1,8 @@
 """Runs CoolProp in a process of its own, where the user's settings cannot reach it.
 
 Its reference states, its fluids and its configuration belong to a whole process, and the
-configuration is also read from the environment.
+configuration is also read from the environment. Only where no such process can be started is
+it read in this one.
 """
 
 import atexit
@@ -9,21 +10,28 @@ import contextlib
 import os
 import pickle
 import subprocess
-import sys
-import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from stodola import interpreter, locks
 from stodola.errors import InputError, StodolaError
+from stodola.fluids.cache import Cache
 from stodola.fluids.coolprop import server
+from stodola.messages import Code, warn
 from stodola.numerics.arrays import Array
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _SETTINGS = ("COOLPROP_", "PXFLASH_")
+_DEATH = (OSError, EOFError, pickle.UnpicklingError)
+"""What the pipes raise when the child has ended."""
+_NOT_ISOLATED = Code(
+    "coolprop-not-isolated",
+    "No Python could be started for CoolProp, as in a frozen program. It is read in the program's "
+    "own process, where its settings and reference states count.",
+)
 
 
 class Refusal(InputError):
@@ -31,33 +39,53 @@ class Refusal(InputError):
 
 
 class _Process:
-    """It starts with the first question."""
+    """It starts with the first question, and again if it has died."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
         self._child: Any = None
+        self._isolated = True
 
-    def ask(self, question: Any) -> Any:
-        with self._lock:
+    def ask(self, name: str, arguments: tuple[Any, ...]) -> tuple[Any, str | None]:
+        with locks.COOLPROP:
             try:
-                self._child = self._child or self._started()
-                pickle.dump(question, self._child.stdin)
-                self._child.stdin.flush()
-                return pickle.load(self._child.stdout)
-            except BaseException:  # a late answer would be taken for that of the next question
-                self.stop()
-                raise
+                return self._answer(name, arguments)
+            except _DEATH:  # a second death is the question's fault
+                return self._answer(name, arguments)
 
-    @staticmethod
-    def _started() -> Any:
+    def _answer(self, name: str, arguments: tuple[Any, ...]) -> tuple[Any, str | None]:
+        if self._child and self._child.poll() is not None:
+            self.stop()
+        # A first start may fail only because the child was killed as it loaded.
+        if self._isolated and not (self._child or self._start() or self._start()):
+            text = (
+                "No Python that can import CoolProp could be started, so it is read in this "
+                "process. Leave its settings, fluids and reference states as they are, since "
+                "changes may reach the results. New fluids are not cached."
+            )
+            warn(_NOT_ISOLATED.message(text), stacklevel=1)
+            self._isolated = Cache.storing = False
+        return self._exchange(name, arguments) if self._isolated else server.answer(name, arguments)
+
+    def _start(self) -> bool:
+        """Whether a child could be started that has CoolProp."""
         environment = {k: v for k, v in os.environ.items() if not k.upper().startswith(_SETTINGS)}
-        environment["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
-        # Without `site`, so that no start-up file of the user's runs.
-        command = [sys.executable or "python", "-S", "-P", str(Path(server.__file__))]
         pipe = subprocess.PIPE
-        return subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment
-        )
+        with contextlib.suppress(*_DEATH):
+            self._child = interpreter.start(server, [], environment, stdin=pipe, stdout=pipe)
+            _, refusal = self._exchange(server.load.__name__, ())
+            if refusal is None:
+                return True
+        self.stop()
+        return False
+
+    def _exchange(self, name: str, arguments: tuple[Any, ...]) -> tuple[Any, str | None]:
+        try:
+            pickle.dump((name, arguments), self._child.stdin)
+            self._child.stdin.flush()
+            return pickle.load(self._child.stdout)
+        except BaseException:  # a late answer would be taken for that of the next question
+            self.stop()
+            raise
 
     def stop(self) -> None:
         child, self._child = self._child, None
@@ -80,11 +108,11 @@ atexit.register(lambda: _own().stop())
 def ask(function: Callable[_P, _R], *arguments: _P.args, **none: _P.kwargs) -> _R:
     """The result of a function of `server`."""
     try:
-        result, refusal = _own().ask((function.__name__, arguments))
-    except (OSError, EOFError, pickle.UnpicklingError) as error:
+        result, refusal = _own().ask(function.__name__, arguments)
+    except _DEATH as error:
         raise StodolaError(
-            f"CoolProp could not be run with {sys.executable} to prepare a fluid ({error!r}). "
-            "Check that this is a Python that can import CoolProp."
+            f"CoolProp's process ended twice while it prepared a fluid ({error!r}). Check that "
+            "there is memory to spare, and that CoolProp itself can evaluate this fluid."
         ) from error
     if refusal is not None:
         raise Refusal(refusal)

@@ -9,6 +9,7 @@ import json
 import math
 import os
 import pickle
+import re
 import signal
 import sys
 from collections.abc import Iterable, Sequence
@@ -22,14 +23,22 @@ Rows = list[list[float]]
 
 @cache
 def _library() -> Any:
-    """CoolProp without the saturation curves of all its fluids, which take seconds to load."""
-    switch = "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY"
-    os.environ[switch] = "1"
     from CoolProp import CoolProp
 
-    CoolProp.get_global_param_string("FluidsList")
-    del os.environ[switch]
     return CoolProp
+
+
+def load() -> None:
+    """Loads CoolProp without the saturation curves of all its fluids, which take seconds."""
+    switch = "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY"
+    os.environ[switch] = "1"
+    listed("FluidsList")
+    del os.environ[switch]
+
+
+def is_copy(name: str) -> bool:
+    """Whether a fluid is one that `_loaded` has added."""
+    return re.fullmatch("copy[0-9a-f]{16}", name) is not None
 
 
 @cache
@@ -59,12 +68,14 @@ def _state(fluid: Fluid, one_phase: bool = False) -> Any:
 
 def listed(key: str) -> list[str]:
     """One of CoolProp's lists of names."""
-    return _library().get_global_param_string(key).split(",")
+    library = _library()
+    mark = library.get_config_string(library.LIST_STRING_DELIMITER)
+    return library.get_global_param_string(key).split(mark)
 
 
 def aliases() -> dict[str, list[str]]:
     """The pure fluids, each with its other names."""
-    names = (name for name in listed("FluidsList") if not name.startswith("copy"))
+    names = (name for name in listed("FluidsList") if not is_copy(name))
     return {name: list(_library().get_aliases(name)) for name in names}
 
 
@@ -152,18 +163,20 @@ def departure(fluid: Fluid, pairs: Rows) -> list[float]:
     return result
 
 
+def answer(name: str, arguments: Sequence[Any]) -> tuple[Any, str | None]:
+    """The result of a function here, or else the text of its error."""
+    try:
+        return globals()[name](*arguments), None
+    except Exception as error:
+        return None, str(error)
+
+
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the process ends when its input does
-    answer: tuple[Any, str | None]
     with os.fdopen(os.dup(1), "wb") as answers, contextlib.suppress(EOFError):
         os.dup2(2, 1)  # CoolProp prints
         while True:
-            name, arguments = pickle.load(sys.stdin.buffer)
-            try:
-                answer = globals()[name](*arguments), None
-            except Exception as error:
-                answer = None, str(error)
-            pickle.dump(answer, answers)
+            pickle.dump(answer(*pickle.load(sys.stdin.buffer)), answers)
             answers.flush()
 
 

@@ -1,7 +1,7 @@
 """Turns a serialised function into a library: `builder.py DRAFT TARGET SECONDS COMPILER...`.
 
-It leads a process group of its own and imports nothing of the package. No solve waits for it, and
-it finishes even if the program that started it has ended, so that the next run finds the library.
+It leads a process group of its own. No solve waits for it, and it finishes even if the program that
+started it has ended, so that the next run finds the library.
 """
 
 import os
@@ -12,6 +12,8 @@ import sys
 from pathlib import Path
 
 import casadi as ca
+
+from stodola.storage import write_sealed
 
 FLAGS = ("-O1", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared", "-w")
 """Without fused operations, the library rounds exactly as CasADi's interpreter does.
@@ -30,7 +32,7 @@ def build(draft: Path, target: Path, seconds: float, compiler: list[str]) -> Non
         function.generate("code.c", {"verbose": False})
         command = [*compiler, *FLAGS, "code.c", "-o", "code.so", "-lm"]
         subprocess.run(command, check=True, timeout=seconds)
-        Path("code.so").replace(target)
+        write_sealed(target, Path("code.so").read_bytes())
     except subprocess.TimeoutExpired:
         target.with_suffix(".slow").touch()
         raise

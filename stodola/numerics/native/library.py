@@ -15,8 +15,10 @@ from typing import TextIO
 
 import casadi as ca
 
+from stodola.interpreter import python, start
 from stodola.numerics.native import builder
 from stodola.numerics.native.store import is_private, private_folder, prune
+from stodola.storage import read_sealed
 
 _BUILDS: list[subprocess.Popen[bytes]] = []
 """Kept until they have ended, since Python warns of a process that is dropped while it runs."""
@@ -33,7 +35,9 @@ def enabled() -> bool:
 
 @cache
 def _compiler() -> list[str]:
-    """The command of a C compiler; empty if there is none."""
+    """The command of a C compiler; empty if there is none, or no Python to run the builder."""
+    if (interpreter := python()) is None:
+        return []
     # On macOS `cc` exists without the developer tools too, and would open a dialogue.
     tools = sys.platform != "darwin" or any(
         map(os.path.isdir, ("/Library/Developer/CommandLineTools", "/Applications/Xcode.app"))
@@ -41,7 +45,8 @@ def _compiler() -> list[str]:
     for name in ("cc", "gcc", "clang") if tools else ():
         if (path := shutil.which(name)) and os.path.isabs(path):
             return [path]
-    return [sys.executable, "-m", "ziglang", "cc"] if find_spec("ziglang") else []
+    # Unlike the others, zig builds for this very processor unless told, and machines share caches.
+    return [interpreter, "-m", "ziglang", "cc", "-mcpu=baseline"] if find_spec("ziglang") else []
 
 
 def _locked(path: Path, held: ExitStack) -> TextIO | None:
@@ -86,7 +91,7 @@ class Library:
         """The function in machine code, if its library is there."""
         own = self._build if self._owner == os.getpid() else None  # a fork cannot poll it
         ended = own is not None and own.poll() is not None
-        if is_private(self._path):
+        if self._is_sound():
             try:
                 return ca.external(self._name, str(self._path))
             except RuntimeError:
@@ -94,6 +99,10 @@ class Library:
                 self._path.unlink(missing_ok=True)
         self.hopeless |= ended
         return None
+
+    def _is_sound(self) -> bool:
+        """Whether the library is there and whole. Loading a damaged one would kill the process."""
+        return is_private(self._path) and read_sealed(self._path) is not None
 
     def request(self) -> None:
         """Starts the build, unless enough are running, or one for this library, in any process."""
@@ -107,7 +116,8 @@ class Library:
                 if place and (own := _locked(self._path.with_suffix(".lock"), held)):
                     prune(self._path.parent)
                     self.hopeless = self._path.with_suffix(".slow").exists()
-                    if not self.hopeless and not is_private(self._path):
+                    if not self.hopeless and not self._is_sound():
+                        self._path.unlink(missing_ok=True)
                         self._start([place.fileno(), own.fileno()])
         except OSError:
             self.hopeless = True
@@ -116,19 +126,12 @@ class Library:
         """The builder inherits the locks, and so holds them for just as long as it lives."""
         draft = Path(mkdtemp(dir=self._path.parent))
         (draft / "function").write_text(self._text, "ascii")
-        self._build = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                builder.__file__,
-                draft,
-                self._path,
-                f"{_PATIENCE}",
-                *_compiler(),
-            ],
+        self._build = start(
+            builder,
+            [str(draft), str(self._path), str(_PATIENCE), *_compiler()],
+            os.environ,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
             pass_fds=locks,
             process_group=0,
         )

@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from platformdirs import user_cache_path
+from stodola.storage import cache_folder, seal_path
 
 _KEPT = 100
 _STALE = 3600
@@ -16,12 +16,11 @@ _STALE = 3600
 
 def private_folder() -> Path | None:
     """The folder, made if need be; None if it cannot be shown to be this user's alone."""
-    if not hasattr(os, "geteuid"):
+    if not hasattr(os, "geteuid") or (base := cache_folder()) is None:
         return None
-    base = os.environ.get("STODOLA_CACHE") or user_cache_path("stodola", appauthor=False)
     with suppress(OSError):
-        (Path(base) / "native").mkdir(mode=0o700, parents=True, exist_ok=True)
-        folder = (Path(base) / "native").resolve()
+        (base / "native").mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder = (base / "native").resolve()
         if is_private(folder) and all(map(_keeps_its_entries, folder.parents)):
             return folder
     return None
@@ -52,4 +51,5 @@ def prune(folder: Path) -> None:
                 (shutil.rmtree if left.is_dir() else os.unlink)(left)
         for old in sorted(folder.glob("*.so"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
             old.unlink()
+            seal_path(old).unlink(missing_ok=True)
             old.with_suffix(".lock").unlink(missing_ok=True)

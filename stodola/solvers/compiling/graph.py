@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import threading
 from collections import OrderedDict
 from collections.abc import Callable, Collection, Hashable
 from functools import cached_property, partial
@@ -11,6 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from stodola import locks
 from stodola.collector import uncollected
 from stodola.messages import Message
 from stodola.numerics.arrays import Array
@@ -26,8 +26,7 @@ from stodola.symbolic.design_values import AtDesign
 from stodola.symbolic.symbols import Variable
 from stodola.symbolic.system import System
 
-LOCK = threading.RLock()
-"""Compiled graphs share their buffers, so one thread uses them at a time."""
+LOCK = locks.GRAPHS
 _RECENT: OrderedDict[str, Graph] = OrderedDict()
 _KEPT = 4
 
