@@ -1,55 +1,22 @@
 """Every code block of the documentation works, and the generated pages are current."""
 
-import json
 import re
-import shlex
-import tomllib
-from pathlib import Path
 
 import pytest
-from matplotlib import pyplot
 from validation import CASES, compare, runners
 
-from stodola.cli.main import main
-from tools import DOCS, codes, manual, validation_page
+from tools import DOCS, codes, manual, replay, validation_page
 
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
 STALE = "run `python3 dev.py docs`"
 
 
-def blocks(page):
-    return re.findall(r"^( *)```(\w*)\n(.*?)^ *```$", page.read_text("utf-8"), re.M | re.S)
-
-
-def run_command(cli, line):
-    name, *words = shlex.split(line, comments=True)[1:]
-    if re.search(r"\b(CASE|MODEL)\b", line):
-        flags = {flag for parameter in main.commands[name].params for flag in parameter.opts}
-        assert set(re.findall(r"--[\w-]+", line)) <= flags, line
-    else:
-        result = cli(name, *words)
-        assert result.exit_code == 0, f"{line}\n{result.stderr}"
-
-
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
-def test_the_code_blocks_of_a_page_run(page, cli):
-    namespace = {"__name__": "__main__"}
-    for number, (indent, language, text) in enumerate(blocks(page), 1):
-        text = re.sub(f"^{indent}", "", text, flags=re.M)
-        if language == "python":
-            exec(compile(text, f"{page.name}, block {number}", "exec"), namespace)
-        elif language == "json":
-            assert json.loads(text)
-        elif language == "toml" and text.startswith("format = 1"):
-            Path("block.toml").write_text(text, "utf-8")
-            run_command(cli, "stodola solve block.toml")
-        elif language == "toml":
-            assert tomllib.loads(text)
-        else:
-            for line in text.replace("\\\n", " ").splitlines():
-                if line.removeprefix("$ ").startswith("stodola "):
-                    run_command(cli, line.removeprefix("$ "))
-        pyplot.close("all")
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if replay.blocks(p.read_text("utf-8"))], ids=lambda page: page.name
+)
+def test_the_code_blocks_of_a_page_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    replay.run_page(page)
 
 
 def test_the_manual_is_current():

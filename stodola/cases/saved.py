@@ -29,7 +29,9 @@ _HARDWARE_DIFFERS = Code(
 )
 
 MAX_BYTES = 64 * 2**20
-_KEYS = ("format", "stodola", "off_design", "case", "values", "checksums")
+_KEYS: tuple[str, ...] = ("format", "stodola", "off_design", "case", "values", "checksums")
+_KEYS += ("bounds", "design_bounds")
+_SIDES = ("min", "max")
 
 
 def amount(si: float, measure: Measure) -> dict[str, Any]:
@@ -64,8 +66,27 @@ def save(solution: Solution, path: str | Path) -> None:
         "case": _recipe(solution),
         "values": values_of(solution),
     }
+    spec = spec_of(solution)
+    for key, ranges in (("bounds", spec.ranges), ("design_bounds", spec.design_ranges)):
+        if ranges:
+            record[key] = {spec.typed_name(s): _bounds_of(spec, s, ranges[s]) for s in ranges}
     record["checksums"] = checksums(record)
     write_atomically(Path(path), json.dumps(record, indent=1, default=str) + "\n")
+
+
+def _bounds_of(spec: Spec, slot: int, sides: tuple[float, float]) -> dict[str, Any]:
+    """The sides that differ from the model's, in the unit shown."""
+    measure = spec.slots.find(spec.typed_name(slot))[1]
+    of_model = spec.slots.lower[slot], spec.slots.upper[slot]
+    entry: dict[str, Any] = {
+        key: amount(side, measure)["value"]
+        for key, side, own in zip(_SIDES, sides, of_model, strict=True)
+        if side != own
+    }
+    entry["unit"] = measure.unit.text
+    if slot in spec.fixed and slot not in spec.chosen:
+        entry["design_only"] = True  # as of an optimiser's decision
+    return entry
 
 
 def _recipe(solution: Solution) -> dict[str, Any]:
@@ -126,9 +147,33 @@ def restore(model: Model, record: Section) -> Problem:
         if entry.get("fixed", bool):
             fixed[slot] = float(x[slot])
     fixed |= {slot: value for slot, value in slots.defaults.items() if np.isnan(x[slot])}
-    problem = _as_saved(Spec(spec_of(blank).graph, fixed), x, record)
+    problem = _as_saved(_bounded(Spec(spec_of(blank).graph, fixed), record), x, record)
     warn_of_idle_edits(record, given, spec_of(problem))
     return problem
+
+
+def _bounded(spec: Spec, record: Section) -> Spec:
+    """`spec` with the bounds that were saved."""
+    bounds = record.table("bounds")
+    of_design, spec = _with_bounds(spec, record.table("design_bounds")), _with_bounds(spec, bounds)
+    if record.get("off_design", bool):
+        watched = spec.watched | of_design.watched
+        return replace(spec, design_ranges=of_design.ranges, watched=watched)
+    # The bounds of a fixed value carry over to off design only if the user has chosen that value.
+    lasting = (name for name in bounds.data if not bounds.table(name).get("design_only", bool))
+    named = {spec.slots.by_name[name]: name for name in lasting}
+    return replace(spec, chosen={slot: name for slot, name in named.items() if slot in spec.fixed})
+
+
+def _with_bounds(spec: Spec, bounds: Section) -> Spec:
+    for name in bounds.data:
+        entry = bounds.table(name)
+        entry.allow((*_SIDES, "unit", "design_only"))
+        unit = entry.get("unit", str, "")
+        lower, upper = (f"{entry.data[k]!r} {unit}" if k in entry.data else None for k in _SIDES)
+        with bounds.at(name):
+            spec = spec.bound({name: (lower, upper)})
+    return spec
 
 
 def _as_saved(spec: Spec, x: Array, record: Section) -> Problem:

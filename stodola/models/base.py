@@ -17,6 +17,7 @@ from stodola.fluids.naming import as_fluid
 from stodola.models.building import building
 from stodola.models.flattening import contribute, flattened
 from stodola.models.options import checked_adjustment, checked_options
+from stodola.models.precedence import is_of_library, separate_attributes
 from stodola.models.text import entering
 from stodola.models.text.defining import add_definition
 from stodola.models.text.preparing import prepare
@@ -62,6 +63,8 @@ class Model(Tree, Displayed):
         super().__init_subclass__(**options)
         if "__init__" in vars(cls):
             cls.__init__ = building(cls.__init__)  # type: ignore[method-assign]
+        if not is_of_library(cls):
+            separate_attributes(cls)
 
     def __init__(self) -> None:
         """An empty model."""
@@ -214,15 +217,17 @@ class Model(Tree, Displayed):
         entering.check_free(self, name)
         at_once = design_only or once_fixed is not None
         new = entering.declared(self, name, equation, description, source, valid, at_once=at_once)
-        if design_only and isinstance(new, Equation):
-            if not isinstance(new.equality.lhs, Variable):
-                raise InputError(f"The design-only equation {name} needs one variable on its left.")
-            self._contents.nominals[name] = new.equality.lhs
+        nominal = new.equality.lhs if design_only and isinstance(new, Equation) else None
+        if design_only and not isinstance(nominal, Variable):
+            raise InputError(f"The design-only equation {name} needs one variable on its left.")
+        if once_fixed is not None and once_fixed not in self._contents.nominals.values():
+            raise InputError(
+                f"{name}: once_fixed needs a variable that a design-only equation sets."
+            )
+        name = entering.claim(self, name)
+        if nominal is not None:
+            self._contents.nominals[name] = nominal
         if once_fixed is not None:
-            if once_fixed not in self._contents.nominals.values():
-                raise InputError(
-                    f"{name}: once_fixed needs a variable that a design-only equation sets."
-                )
             self._contents.controls[name] = once_fixed
         entering.add_equation(self, name, new)
 
@@ -249,6 +254,7 @@ class Model(Tree, Displayed):
                 f"There is no equation called {quoted(name)}.{suggestion(name, known)}"
             )
         owner, key = known[name]
+        key = contents(owner).equation_names.key(key)
         if equation is None:
             contents(owner).nominals.pop(key, None)
             contents(owner).controls.pop(key, None)
@@ -343,6 +349,12 @@ class Model(Tree, Displayed):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.title}>"
+
+    def _register(self, name: str, member: Any) -> None:
+        former = self._contents.members.get(name)
+        super()._register(name, member)
+        if isinstance(former, Variable) and self._contents.members[name] is member:
+            entering.read_again(self, former)
 
     def _contribute(self, system: System, path: str) -> None:
         """Adds this model's own declarations to the system of the whole."""

@@ -9,9 +9,11 @@ from typing import Any
 import sympy
 
 from stodola.collector import uncollected
+from stodola.models.precedence import is_of_library
 from stodola.models.stencil import Stencil, Unfit
 from stodola.models.tree import Tree, contents, walk
 from stodola.symbolic.symbols import Variable
+from stodola.symbolic.system import library_view
 
 _OFTEN = 3
 """A stencil costs about as much as one more part, and is cut from the one of this number."""
@@ -24,12 +26,12 @@ _STENCILS: dict[Any, Stencil] = {}
 
 def building(constructor: Callable[..., None]) -> Callable[..., None]:
     """A constructor that marks its model as unfinished while it runs, and vets the library's."""
-    library = constructor.__module__.startswith("stodola.")
+    library = is_of_library(constructor)
 
     @wraps(constructor)
     def build(self: Tree, /, *args: Any, **kwargs: Any) -> None:
         recipe = _recipe(self, args, kwargs) if library else None
-        with uncollected():
+        with uncollected(), library_view(library):
             if recipe in _STENCILS:
                 _STENCILS[recipe].fill(self)
                 return
@@ -52,7 +54,7 @@ def _recipe(model: Tree, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     kind, own = type(model), contents(model)
     new = not own.building and not own.members and len(vars(model)) == 1
     plain = all(type(value) in _PLAIN for value in own.options.values())
-    if new and plain and kind.__module__.startswith("stodola."):
+    if new and plain and is_of_library(kind):
         return kind, repr(args), repr(kwargs)
     return None
 

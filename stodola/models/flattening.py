@@ -2,23 +2,30 @@
 
 import sympy
 
+from stodola.messages import Code
 from stodola.models.compositions import spread_fluids
 from stodola.models.tree import Tree, contents, gathered, walk
 from stodola.symbolic.calls import range_limits
-from stodola.symbolic.declarations import Equation, Limit, outlined
+from stodola.symbolic.declarations import Equation, Limit, Remark, outlined
 from stodola.symbolic.profiles import IntegrationVariable
 from stodola.symbolic.span_laws import integral_spans
 from stodola.symbolic.symbols import Variable
-from stodola.symbolic.system import Declaration, System, mixed_fluids
+from stodola.symbolic.system import Declaration, System, library_view, mixed_fluids
 
+_NAME_TAKEN = Code(
+    "name-taken",
+    "You have declared a name that the library's model has too. It means yours, and the library's "
+    "has `_lib` appended.",
+)
 _BARE = ("stodola.models.base", "stodola.models.tree")
 """The modules of the classes that declare nothing themselves."""
 
 
 def flattened(model: Tree) -> System:
     """A model and all its parts as one system."""
-    system = gathered(model)
-    spread_fluids(system)
+    with library_view():
+        system = gathered(model)
+        spread_fluids(system)
     for path, part in walk(model):
         own = contents(part)
         system.own.update(path + name for name in own.equations if name not in own.vetted)
@@ -54,6 +61,8 @@ def contribute(model: Tree, system: System, path: str) -> None:
     limits += [x for equation in own.equations.values() for x in range_limits(equation)]
     limits += [x for limit in own.limits for x in range_limits(limit)]
     limits += () if path else own.remarks or ()
+    limits += _taken_names(model)
+    system.moved |= {path + name: path + key for name, key in own.member_names.moved.items()}
     system.limits += [(path.rstrip("."), limit) for limit in limits]
     system.starts += own.starts
     system.operating += [declared._replace(owner=path) for declared in own.operating]
@@ -64,6 +73,23 @@ def contribute(model: Tree, system: System, path: str) -> None:
     for medium, fluid in own.fluids.items():
         if system.fluids.setdefault(medium.slot, fluid) != fluid:
             raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
+
+
+def _taken_names(model: Tree) -> list[Remark]:
+    """A warning for each name that a user has taken, in case they meant the library's."""
+    own, remarks = contents(model), []
+    for name, key in (own.equation_names.moved | own.member_names.moved).items():
+        if name in own.member_names.moved:
+            advice = "remove your declaration"
+            about = [v for v in map(own.members.get, (name, key)) if isinstance(v, Variable)]
+        else:
+            advice, about = "use replace", []
+        text = (
+            f"{name} is your own, and the model's {name} is now called {key}. If you meant the "
+            f"model's, {advice}; if not, another name avoids this warning"
+        )
+        remarks.append(Remark(text, code=_NAME_TAKEN, about=about))
+    return remarks
 
 
 def _with_integrals(statements: list[Equation | Limit]) -> list[sympy.Basic]:

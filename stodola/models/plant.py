@@ -16,6 +16,7 @@ from stodola.models.component import Component, Coupling
 from stodola.models.ports import Port
 from stodola.models.tree import changed, contents, walk
 from stodola.symbolic.design_values import at_design
+from stodola.symbolic.system import library_view
 
 _CONNECTED_TWICE = Code(
     "port-connected-twice", "Two streams meet at one port. Use a `Splitter` or a `Mixer`."
@@ -68,20 +69,23 @@ class Plant(Component):
         if len(couplings) < 2:
             raise InputError(f"The shaft {name} needs two machines or more.")
         shaft = self.add(name, Model())
-        shaft.title, contents(shaft).machines = "Shaft", list(couplings)
-        ends = couplings.values()
-        shaft.equation("power", Eq(sum(c.delivered for c in ends), 0), description="Power balance.")
-        if speeds := [c.omega for c in ends if c.omega is not None]:
-            omega = shaft.expose("omega", speeds[0], "Shaft speed")
-            self._suggest(omega, "setpoint" if any(c.sets_speed for c in ends) else "design")
-            for number, other in enumerate(speeds[1:], 2):
-                shaft.equation(f"speed{number}", Eq(other, omega), description="One speed.")
-            if len(speeds) < len(couplings):
-                shaft.expect(
-                    Abs(omega / at_design(omega) - 1) <= 0.02,
-                    "the speed has changed, but a machine on this shaft has no law for its speed",
-                    code="shaft-speed-without-law",
-                )
+        with library_view():
+            shaft.title, contents(shaft).machines = "Shaft", list(couplings)
+            ends = couplings.values()
+            shaft.equation(
+                "power", Eq(sum(c.delivered for c in ends), 0), description="Power balance."
+            )
+            if speeds := [c.omega for c in ends if c.omega is not None]:
+                omega = shaft.expose("omega", speeds[0], "Shaft speed")
+                self._suggest(omega, "setpoint" if any(c.sets_speed for c in ends) else "design")
+                for number, other in enumerate(speeds[1:], 2):
+                    shaft.equation(f"speed{number}", Eq(other, omega), description="One speed.")
+                if len(speeds) < len(couplings):
+                    shaft.expect(
+                        Abs(omega / at_design(omega) - 1) <= 0.02,
+                        "the speed has changed, but a machine on this shaft has no law for its speed",
+                        code="shaft-speed-without-law",
+                    )
         vet(shaft)
         return shaft
 

@@ -10,7 +10,7 @@ from stodola.errors import InputError
 from stodola.messages import Code
 from stodola.models.base import Model
 from stodola.models.operating import at_port
-from stodola.models.tree import contents, lineage
+from stodola.models.tree import contents, library_members, lineage
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.system import Latent, System
 
@@ -65,7 +65,7 @@ class Port(Model):
     @property
     def variables(self) -> dict[str, Variable]:
         """The stream's variables by name."""
-        return {name: v for name, v in self._contents.members.items() if isinstance(v, Variable)}
+        return {name: v for name, v in library_members(self).items() if isinstance(v, Variable)}
 
     def _contribute(self, system: System, path: str) -> None:
         super()._contribute(system, path)
@@ -91,19 +91,20 @@ class Port(Model):
         system.equations |= {path + k: law for k, law in (self._laws or self._derived()).items()}
         for key in _LATENT:
             laws = partial(self._law, key), partial(self._formula, key)
-            system.latents.append(Latent(path + key, self._contents.members[key], *laws))
+            system.latents.append(Latent(path + key, self[key], *laws))
 
     def _law(self, name: str) -> Equation:
         p, h, T, fluid = self.p, self.h, self.T, self.medium
+        variable = library_members(self)[name]
         if name == "V":
-            return Equation(Eq(self[name], self.m / fluid.rho(p=p, h=h)))
+            return Equation(Eq(variable, self.m / fluid.rho(p=p, h=h)))
         if name == "subcool":
-            return condensers.subcooling(self[name], T, p, h, fluid.T(p=p, x=0), fluid)
+            return condensers.subcooling(variable, T, p, h, fluid.T(p=p, x=0), fluid)
         dew = fluid.T(p=p, x=1), fluid.h(p=p, x=1)
-        return condensers.superheat(self[name], T, p, h, *dew, fluid)
+        return condensers.superheat(variable, T, p, h, *dew, fluid)
 
     def _formula(self, name: str) -> Expr:
         """The law of a temperature difference has a case for each sign, which the enthalpy tells."""
         p, h, fluid = self.p, self.h, self.medium
         sign = h - fluid.h(p=p, x=1) if name == "superheat" else fluid.h(p=p, x=0) - h
-        return self._law(name).equality.rhs.xreplace({self[name]: sign})
+        return self._law(name).equality.rhs.xreplace({library_members(self)[name]: sign})

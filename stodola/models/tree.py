@@ -13,6 +13,7 @@ import sympy
 
 from stodola.errors import InputError
 from stodola.fluids.base import Fluid
+from stodola.models.precedence import Namespace, renamed
 from stodola.solvers.compiling.graph import Graph
 from stodola.symbolic.declarations import Equation, Limit
 from stodola.symbolic.medium import Medium
@@ -60,6 +61,8 @@ class Contents:
     members: dict[str, Any] = field(default_factory=dict)
     """Its variables, fluids, profiles and parts."""
     equations: dict[str, Equation] = field(default_factory=dict)
+    member_names: Namespace = field(default_factory=Namespace)
+    equation_names: Namespace = field(default_factory=Namespace)
     nominals: dict[str, Variable] = field(default_factory=dict)
     controls: dict[str, Variable] = field(default_factory=dict)
     limits: list[Limit] = field(default_factory=list)
@@ -111,10 +114,17 @@ class Tree:
     _contents: Contents
 
     def _register(self, name: str, member: Any) -> None:
-        if name in self._contents.members:
+        own = self._contents
+        if own.member_names.refuses(name, own.members):
             raise InputError(f"The name {name!r} is taken in this model.")
-        self._contents.members[name] = member
+        key, moved_to = own.member_names.claim(name, own.members)
+        if moved_to:
+            own.members = renamed(own.members, name, moved_to)
+        own.members[key] = member
         changed(self)
+
+    def _library_has(self, name: str) -> bool:
+        return self._contents.member_names.library_has(name)
 
     def _names(self) -> Mapping[str, Any]:
         return _Names(self)
@@ -126,6 +136,15 @@ class Tree:
 def contents(model: Tree) -> Contents:
     """What a model declares itself, without its parts' declarations."""
     return model._contents  # noqa: SLF001
+
+
+def library_members(model: Tree) -> dict[str, Any]:
+    """A model's members, with the library's under the names that it gave them."""
+    own = contents(model)
+    members = own.members
+    for name, key in own.member_names.moved.items():
+        members = renamed({k: m for k, m in members.items() if k != name}, key, name)
+    return members
 
 
 def names_of(model: Tree) -> Mapping[str, Any]:
@@ -174,7 +193,10 @@ class _Names(Mapping[str, Any]):
     def __getitem__(self, name: str) -> Any:
         found: Any = self._model
         for key in name.split("."):
-            found = (contents(found).members if isinstance(found, Tree) else {})[key]
+            if not isinstance(found, Tree):
+                raise KeyError(name)
+            own = contents(found)
+            found = own.members[own.member_names.key(key)]
         return found
 
     def __iter__(self) -> Iterator[str]:

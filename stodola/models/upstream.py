@@ -2,6 +2,7 @@
 
 from stodola.models.base import Model
 from stodola.models.ports import Port
+from stodola.models.precedence import set_by_library
 from stodola.models.tree import contents, lineage
 
 
@@ -15,7 +16,7 @@ def feeds(inlet: Port) -> list[Port]:
     """The inlets of the component upstream that carry the same stream."""
     outlet = inlet.peer
     part = contents(outlet).parent if outlet else None
-    if merged := getattr(part, "merged", None):
+    if merged := set_by_library(part, "merged") if part else None:
         return list(merged)
     members = contents(part).members.values() if part else ()
     return [

@@ -32,7 +32,8 @@ class Values(Mapping[str, "Quantity"]):
         return sum(1 for _ in self)
 
     def __contains__(self, name: object) -> bool:
-        slot = self._answer.spec.slots.by_name.get(name)  # type: ignore[call-overload]
+        spec = self._answer.spec
+        slot = spec.slots.by_name.get(spec.system.viewed(name)) if isinstance(name, str) else None
         return slot is not None and not math.isnan(self._answer.values([slot])[0])
 
     @property

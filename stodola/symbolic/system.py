@@ -1,6 +1,8 @@
 """A model laid flat: everything that a solver or a report needs, under dotted names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -13,6 +15,23 @@ from stodola.symbolic.operating import Operating
 from stodola.symbolic.profiles import Coordinate, Local
 from stodola.symbolic.span_laws import SpanLaws
 from stodola.symbolic.symbols import Leaf, Variable
+
+_LIBRARY_VIEW = ContextVar("library_view", default=False)
+
+
+@contextmanager
+def library_view(active: bool = True) -> Iterator[None]:
+    """Runs the library's code for a model: a name then means the library's, even if a user has taken it."""
+    token = _LIBRARY_VIEW.set(active)
+    try:
+        yield
+    finally:
+        _LIBRARY_VIEW.reset(token)
+
+
+def in_library_view() -> bool:
+    """Whether names are now declared and read by the library, and not by a user."""
+    return _LIBRARY_VIEW.get()
 
 
 class Declaration(NamedTuple):
@@ -120,8 +139,19 @@ class System:
     """Whether a user put the model together from parts, so that nothing names its main results."""
     names: Mapping[str, Any] = field(default_factory=dict)
     """What text is read with: the variables, fluids and profiles by dotted name."""
+    moved: dict[str, str] = field(default_factory=dict)
+    """The dotted names that a user has taken from the library, each with its replacement."""
     key: str = field(default_factory=lambda: uuid4().hex)
     """Survives pickling, so that a worker process compiles the system only once."""
+
+    def viewed(self, name: str) -> str:
+        """The name among `variables` of what the running code calls `name`."""
+        if not (self.moved and in_library_view()):
+            return name
+        path = ""
+        for step in name.split("."):
+            path = self.moved.get(path + step, path + step) + "."
+        return path[:-1]
 
     @property
     def locals(self) -> dict[str, Local]:

@@ -99,8 +99,8 @@ class Curves:
             raise InputError(f"The first column of the curve needs a unit such as in {example}.")
         if not relative:
             return value
-        members = contents(part).members
-        nominal = members.get(f"{name}_nom") or part.nominal(value, f"{name}_nom")
+        is_declared = contents(part).member_names.library_has(f"{name}_nom")
+        nominal = part[f"{name}_nom"] if is_declared else part.nominal(value, f"{name}_nom")
         share = part.variable(self._along, "", f"{name} over its nominal value", guess=1)
         part.equation(self._along, streams.load_ratio(share, value, nominal))
         return share

@@ -111,8 +111,8 @@ class Combustor(Component):
     def _contribute(self, system: System, path: str) -> None:
         """Its oxygen balance depends on what lies upstream, which is known only in a plant."""
         super()._contribute(system, path)
-        if "cp_fuel" in self._contents.equations:
-            system.fallbacks[f"{path}cp_fuel"] = self["cp_fuel"]
+        if (laws := self._contents.equation_names).library_has("cp_fuel"):
+            system.fallbacks[path + laws.key("cp_fuel")] = self["cp_fuel"]
         if self._fuel is not None:
             media = self["inlet"].medium.slot, self["outlet"].medium.slot
             gases, burn = (self._air, self.flue_gas), partial(self._burn, path)
@@ -133,7 +133,8 @@ class Combustor(Component):
             self["fuel_ratio"],
             self["afr_st"],
         )
-        if law := system.equations.get(name := f"{path}afr_st"):
+        name = path + self._contents.equation_names.key("afr_st")
+        if law := system.equations.get(name):
             demand = Eq(afr_st, -self._fuel.yields["Oxygen"] / O2_air)
             system.equations[name] = replace(law, equality=demand)
         self._rebalance(system, path, boilers.residual_oxygen(self["O2"], O2_air, ratio, afr_st))
@@ -141,8 +142,9 @@ class Combustor(Component):
 
     def _rebalance(self, system: System, path: str, law: Equation) -> None:
         """Puts another oxygen balance in the place of that for fresh air, unless a user has."""
-        if self._contents.equations.get("oxygen") is self._in_fresh_air:
-            system.equations[f"{path}oxygen"] = law
+        name = self._contents.equation_names.key("oxygen")
+        if self._contents.equations.get(name) is self._in_fresh_air:
+            system.equations[path + name] = law
             swap = dict(zip(self._in_fresh_air.limits, law.limits, strict=True))
             system.limits[:] = [(owner, swap.get(limit, limit)) for owner, limit in system.limits]
 

@@ -62,7 +62,7 @@ class _Machine(Component):
         if result in curves:
             a, own = self["inlet"], ("pressure_ratio", "P_shaft", "omega")
             arguments = {"m": a.m, "V": a.m / a.medium.rho(p=a.p, h=a.h)}
-            arguments |= {name: self[name] for name in own if name in self._contents.members}
+            arguments |= {name: self[name] for name in own if self._library_has(name)}
             curves.follow(result, variable, arguments, "m")
 
     def _displace(self, curves: Curves, p_in: Expr, *, expands: bool) -> None:

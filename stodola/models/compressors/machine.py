@@ -65,7 +65,8 @@ class Turbocompressor(Turbomachine):
         """What the equations `names`, put into one another in turn, give with variables `moved`."""
         found = dict(moved)
         for name in names:
-            result, formula = self._contents.equations[name].equality.args
+            key = self._contents.equation_names.key(name)
+            result, formula = self._contents.equations[key].equality.args
             found[result] = formula.xreplace(found)
         return found
 

@@ -222,7 +222,7 @@ class SteamPlant(LibraryPlant):
         for own, (name, unit, about, guess) in list(_HEATER_CHOICES.items())[
             : 4 if "loss_hot" in options else 2
         ]:
-            if name not in self._contents.members:
+            if not self._library_has(name):
                 words = f"Design {about} of each heater"
                 self.variable(name, unit, words, role="input", guess=guess)
             self.equation(f"{own}{n}", Eq(heater[own], self[name]), design_only=True)
@@ -230,7 +230,7 @@ class SteamPlant(LibraryPlant):
     def _bleed_line(self, n: int) -> None:
         loss = self.add(f"line{n}", Pipe(loss="proportional"))["pressure_loss"]
         self.connect(f"bleed{n}.branch -> line{n}")
-        if "bleed_loss" in self._contents.members:
+        if self._library_has("bleed_loss"):
             self.equation(
                 f"bleed_loss{n}", Eq(loss, self["bleed_loss"]), description="Equal losses."
             )

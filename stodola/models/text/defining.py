@@ -10,7 +10,7 @@ from stodola.symbolic.text.definitions import (
     function_key,
     refuse_recursion,
 )
-from stodola.symbolic.text.parsing import BUILT_IN
+from stodola.symbolic.text.parsing import RESERVED
 from stodola.symbolic.text.syntax import TOO_LARGE, Statement
 
 MAX_DEFINITIONS = 500
@@ -25,7 +25,7 @@ def definitions_of(model: Tree) -> list[Definition]:
 def add_definition(model: Tree, text: str) -> Definition:
     """Adds the function that a text defines, and returns it."""
     new, names, own = Definition(text), names_of(model), contents(model)
-    if new.name in BUILT_IN:
+    if new.name in RESERVED:
         raise new.error(f"{new.name} is built in. Choose another name.")
     if function_key(new.name) in names or isinstance(names.get(new.name), Table):
         raise new.error(f"there is a function or a table called {new.name} already.")

@@ -1,5 +1,6 @@
 """How equations and limits enter a model: at once if they can be read, and else as drafts."""
 
+from collections import ChainMap
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 import sympy
 
 from stodola.errors import InputError, quoted
+from stodola.models.precedence import renamed
 from stodola.models.text.defining import add_definition, remove_definition
 from stodola.models.text.reading import AtOnce, Missing
 from stodola.models.text.setting import Setting
 from stodola.models.tree import Draft, Tree, changed, contents, lineage, names_of
 from stodola.symbolic.declarations import Equation, Limit
-from stodola.symbolic.symbols import family_of
+from stodola.symbolic.symbols import Variable, family_of
 from stodola.symbolic.text.definitions import is_definition
 from stodola.symbolic.text.parsing import Parser
 from stodola.symbolic.text.syntax import Statement, lines_of
@@ -87,6 +89,8 @@ def swap_equation(model: Tree, name: str, new: Equation | Draft | None) -> None:
         elif new is not None:
             add_equation(model, name, new)
     own.vetted.discard(name)
+    if new is None:
+        own.equation_names.of_library.discard(name)
     changed(model)
 
 
@@ -107,10 +111,45 @@ def add_limit(
 
 
 def check_free(model: Tree, name: str) -> None:
-    """Refuses a name that an equation has already."""
+    """Refuses a name that an equation has already, unless a user takes it from the library."""
     own = contents(model)
-    if name in own.equations or name in own.drafts:
+    if own.equation_names.refuses(name, ChainMap[Any, Any](own.equations, own.drafts)):
         raise InputError(f"There is an equation called {name!r} already: use replace.")
+
+
+def claim(model: Tree, name: str) -> str:
+    """The key for a new equation. One of the library's makes way for a user's."""
+    own = contents(model)
+    key, moved_to = own.equation_names.claim(name, ChainMap[Any, Any](own.equations, own.drafts))
+    if moved_to:
+        own.equations = renamed(own.equations, name, moved_to)
+        own.nominals = renamed(own.nominals, name, moved_to)
+        own.controls = renamed(own.controls, name, moved_to)
+        if name in own.drafts:  # it has been replaced by a text
+            own.drafts[moved_to] = own.drafts.pop(name)._replace(name=moved_to)
+        own.vetted = {moved_to if item == name else item for item in own.vetted}
+    return key
+
+
+def read_again(model: Tree, former: Variable) -> None:
+    """Makes drafts of a user's texts that were read with a variable whose name they have now taken.
+
+    A declaration may follow the equations that use it.
+    """
+    own = contents(model)
+    at_once = {*own.vetted, *own.nominals, *own.controls}
+    for name, old in list(own.equations.items()):
+        if name not in at_once and _is_typed_with(former, old.text, old.equality):
+            about = {"source": old.source, "valid": old.valid, "description": old.description}
+            swap_equation(model, name, Draft(Statement(old.text), name, about))
+    for limit in own.limits[own.vetted_limits :]:
+        if _is_typed_with(former, limit.text, limit.condition):
+            own.limits.remove(limit)
+            add_limit(model, limit.text, limit.message, limit.code, limit.fatal)
+
+
+def _is_typed_with(variable: Variable, text: str, relation: sympy.Basic) -> bool:
+    return bool(text) and relation.has(variable) and not Statement(text).loops
 
 
 def add_lines(model: Tree, text: str) -> None:

@@ -1,7 +1,7 @@
 """What all plots share: their frame, their labels, and which of them suit which model."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from matplotlib import pyplot
 from matplotlib.axes import Axes
@@ -10,17 +10,22 @@ from matplotlib.figure import Figure
 from stodola.errors import InputError, quoted
 from stodola.reports import notation
 from stodola.solvers.problem import Solution
+from stodola.symbolic.system import library_view
 
 Plot = TypeVar("Plot", bound=Callable[..., Figure])
 SUITED: list[tuple[type, Callable[..., Figure]]] = []
 
 
 def suits(*models: type) -> Callable[[Plot], Plot]:
-    """Puts a plot in the reports of these models. It must work on a solution alone."""
+    """Puts a plot in the reports of these models. It must work on a solution alone.
+
+    The names that it reads are the library's, whichever of them a user has taken.
+    """
 
     def register(plot: Plot) -> Plot:
-        SUITED.extend((model, plot) for model in models)
-        return plot
+        viewing = cast(Plot, library_view()(plot))
+        SUITED.extend((model, viewing) for model in models)
+        return viewing
 
     return register
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from stodola.equations import Variable
 from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.models import Compressor, Model, Turbine
-from stodola.models.tree import contents, walk
+from stodola.models.tree import library_members, walk
 from stodola.numerics.arrays import Array
 from stodola.reports.plots.axes import frame, label
 from stodola.reports.plots.points import Points, model_of, named
@@ -68,7 +68,7 @@ def machine_map(points: Points, part: str | None = None) -> Figure:
         for k, (words, solution) in enumerate(solutions.items()):
             at = [machine[n].measure.shown(value_of(solution, machine[n])) for n in (x, y)]
             axes.plot(*at, f"C{(k + 1) % 10}{_MARKERS[k % len(_MARKERS)]}", label=words, zorder=4)
-            vanes = contents(machine).members.get("igv")
+            vanes = library_members(machine).get("igv")
             if vanes and abs(value_of(solution, vanes) - value_of(first, vanes)) > 1e-6:
                 line = _lines(machine, solution, np.array([_speed(machine, solution)]))
                 axes.plot(line[x][0], line[y][0], f"C{(k + 1) % 10}:")

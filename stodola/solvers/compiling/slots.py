@@ -28,7 +28,7 @@ class Slots:
     """Names, measures, bounds, roles and guesses, each listed by slot."""
 
     def __init__(self, system: System) -> None:
-        self.variables = system.variables
+        self.variables, self._viewed = system.variables, system.viewed
         self.aliases = {
             name: equation.equality.args
             for name, equation in system.equations.items()
@@ -90,7 +90,8 @@ class Slots:
     def find(self, name: str) -> tuple[int, Measure]:
         """The slot and the measure of the variable that the user calls `name`."""
         try:
-            return self.by_name[name], self.variables[name].measure
+            key = self._viewed(name)
+            return self.by_name[key], self.variables[key].measure
         except (KeyError, TypeError):
             hint = suggestion(str(name), self.variables)
             text = f"{quoted(name)} is not a variable of this model.{hint}"

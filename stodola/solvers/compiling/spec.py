@@ -121,6 +121,7 @@ class Spec:
         cautions = dict(self.cautions)
         for name, value in values.items():
             slot, measure = self.slots.find(name)
+            name = self.system.viewed(name)
             if chosen.setdefault(slot, name) != name:
                 text = (
                     f"{name} and {chosen[slot]} are the same quantity, and both are fixed. "

@@ -64,7 +64,12 @@ CALCULUS: dict[str, tuple[Callable[..., Any], tuple[int, ...]]] = {
 
 _OVER_RANGE: dict[str, Callable[..., Any]] = {"sum": sympy.Add, "min": minimum, "max": maximum}
 BUILT_IN = {*FUNCTIONS, *CALCULUS, *_OVER_RANGE}
-"""The functions that every text has, and that no `def` may take the name of."""
+"""The functions that every text has."""
+RESERVED = frozenset(
+    "exp log ln log10 sqrt sin cos tan cot asin acos atan atan2 sinh cosh tanh erf sign floor ceil "
+    "abs min max derivative integral lowest highest".split()
+)
+"""Those of the first release. A user's function, table or profile prevails over any other."""
 
 _NEEDS_EQUATION = Code(
     "integral-needs-equation",
@@ -404,7 +409,9 @@ class Parser:
     def _call(self, node: ast.Call, depth: int) -> Any:
         name = self._word(node.func)
         owner, _, output = name.rpartition(".")
-        if name in FUNCTIONS:
+        found: Any = self.names.get(function_key(name)) or self.names.get(name)
+        is_own = isinstance(found, Definition | Table | profiles.Profile) and name not in RESERVED
+        if name in FUNCTIONS and not is_own:
             return self._elementary(name, node, depth)
         if isinstance(medium := self.names.get(owner), Medium):
             given = ((self._word(k.arg), self.value(k.value, depth)) for k in node.keywords)
@@ -417,9 +424,8 @@ class Parser:
             if not 1 <= len(node.args) + len(named) <= 2 or len(named) < len(node.keywords):
                 raise self.error(f"{name} takes the value of one other column, or those of two.")
             return table.at(output, *(self.value(a, depth) for a in node.args), **named)
-        if not owner and isinstance(definition := self.names.get(function_key(name)), Definition):
-            return self.expanded(definition, node, depth)
-        found: Any = self.names.get(name)
+        if not owner and isinstance(found, Definition):
+            return self.expanded(found, node, depth)
         if isinstance(found, Table):
             if node.keywords or len(node.args) not in (1, 2):
                 raise self.error(f"{name} takes one value of its first column, or one of two.")
@@ -429,11 +435,11 @@ class Parser:
         if name == "integral" and self._has_own_variable(node):
             return self.definite_integral(node, depth)
         if name in CALCULUS or isinstance(found, profiles.Profile):
-            operation, counts = CALCULUS.get(name) or (found.at, (1,))
+            operation, counts = (found.at, (1,)) if is_own else CALCULUS[name]
             if node.keywords or len(node.args) not in counts:
                 raise self.error(f"{name} takes {' or '.join(map(str, counts))} in its brackets.")
             arguments = [self.value(argument, depth) for argument in node.args]
-            if name in CALCULUS and isinstance(arguments[1], profiles.IntegrationVariable):
+            if not is_own and isinstance(arguments[1], profiles.IntegrationVariable):
                 raise self.error(f"{name} needs a span here, not the variable of an integral.")
             return operation(*arguments)
         return self.other_call(name, node, depth)
