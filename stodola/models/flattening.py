@@ -46,6 +46,7 @@ def contribute(model: Tree, system: System, path: str) -> None:
     for name, member in own.members.items():
         if isinstance(member, Tree) and contents(member).parent is not model:  # a part's port
             system.variables |= _variables(member, f"{path}{name}.")
+            system.moved |= _moved(member, f"{path}{name}.")
     twins, depth = {twin.symbol: twin for twin in own.twins}, path.count(".")
     system.declarations += [
         Declaration(v, depth, path) for v in variables.values() if v not in twins
@@ -62,7 +63,7 @@ def contribute(model: Tree, system: System, path: str) -> None:
     limits += [x for limit in own.limits for x in range_limits(limit)]
     limits += () if path else own.remarks or ()
     limits += _taken_names(model)
-    system.moved |= {path + name: path + key for name, key in own.member_names.moved.items()}
+    system.moved |= _moved(model, path)
     system.limits += [(path.rstrip("."), limit) for limit in limits]
     system.starts += own.starts
     system.operating += [declared._replace(owner=path) for declared in own.operating]
@@ -75,6 +76,10 @@ def contribute(model: Tree, system: System, path: str) -> None:
             raise mixed_fluids(system.fluids[medium.slot], fluid, f"in {path.rstrip('.')}")
 
 
+def _moved(model: Tree, path: str) -> dict[str, str]:
+    return {path + name: path + key for name, key in contents(model).member_names.moved.items()}
+
+
 def _taken_names(model: Tree) -> list[Remark]:
     """A warning for each name that a user has taken, in case they meant the library's."""
     own, remarks = contents(model), []
@@ -85,7 +90,7 @@ def _taken_names(model: Tree) -> list[Remark]:
         else:
             advice, about = "use replace", []
         text = (
-            f"{name} is your own, and the model's {name} is now called {key}. If you meant the "
+            f"The name {name} is your own, and the model's {name} is now called {key}. If you meant the "
             f"model's, {advice}; if not, another name avoids this warning"
         )
         remarks.append(Remark(text, code=_NAME_TAKEN, about=about))

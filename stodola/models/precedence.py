@@ -58,7 +58,7 @@ def renamed(items: dict[str, Item], old: str, new: str) -> dict[str, Item]:
     return {new if key == old else key: item for key, item in items.items()}
 
 
-def separate_attributes(subclass: type[Any]) -> None:
+def separate_attributes(subclass: Any) -> None:
     """Lets a user's subclass have any attribute or private method that its library base has too."""
     if subclass.__getattribute__ is object.__getattribute__:
         subclass.__getattribute__ = _get_attribute

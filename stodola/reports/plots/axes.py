@@ -1,7 +1,7 @@
 """What all plots share: their frame, their labels, and which of them suit which model."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from matplotlib import pyplot
 from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ def suits(*models: type) -> Callable[[Plot], Plot]:
     """
 
     def register(plot: Plot) -> Plot:
-        viewing = cast(Plot, library_view()(plot))
+        viewing = library_view()(plot)
         SUITED.extend((model, viewing) for model in models)
         return viewing
 

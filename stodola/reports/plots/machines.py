@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from stodola.equations import Variable
 from stodola.errors import InputError, listing, quoted, suggestion
 from stodola.models import Compressor, Model, Turbine
-from stodola.models.tree import library_members, walk
+from stodola.models.tree import contents, library_members, walk
 from stodola.numerics.arrays import Array
 from stodola.reports.plots.axes import frame, label
 from stodola.reports.plots.points import Points, model_of, named
