@@ -1,22 +1,27 @@
 """Water that condenses from an ideal gas and travels on with it, in equilibrium.
 
 The latent heat follows from the slope of the vapour pressure (Clausius and Clapeyron), so that
-enthalpy and entropy agree exactly. The liquid takes no room.
+enthalpy and entropy agree exactly. The liquid takes no room. Below the triple point it is ice.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 import casadi as ca
 
-from stodola.equations.humidity import T_CRITICAL, vapour_pressure
+from stodola.equations import Equation
+from stodola.equations.humidity import T_CRITICAL, T_TRIPLE, sublimation_pressure, vapour_pressure
 from stodola.fluids.simple import GAS_CONSTANT, TEMPERATURE
 from stodola.numerics.arrays import SX
 from stodola.numerics.iteration import clip
 from stodola.symbolic.translation import Translator
 
 _RANGE = (100.0, T_CRITICAL.value - 1)
-_TINY = 1e-30
+_TINY, _ROUNDING = 1e-30, 1e-7
+_FREEZING_RANGE = 1e-3
+"""Of ln(p_sat over water/p_sat over ice), which comes to 0.1 K. The water freezes evenly over this
+range, so that p and T still fix a state."""
 
 
 class Fog(NamedTuple):
@@ -26,15 +31,25 @@ class Fog(NamedTuple):
     s: SX
     cp: SX
     liquid: SX
-    """In moles."""
+    """In moles, with any ice."""
 
 
 @cache
 def water_saturation() -> ca.Function:
-    """The logarithm of water's vapour pressure, and its molar latent heat, at a temperature."""
+    """The logarithm of water's vapour pressure, and its molar latent heat, over water or ice."""
     T = ca.SX.sym("T")
-    law = vapour_pressure(0, TEMPERATURE).equality.rhs
-    ln_p = ca.log(Translator({TEMPERATURE: T})(law))
+
+    def logarithm(law: Callable[..., Equation], at: SX) -> SX:
+        return ca.log(Translator({TEMPERATURE: at})(law(0, TEMPERATURE).equality.rhs))
+
+    over_water = logarithm(vapour_pressure, T)
+    over_ice = logarithm(sublimation_pressure, T)
+    gap = ca.if_else(T_TRIPLE.value > T, ca.fmax(over_water - over_ice, 0), 0)
+    # The slope of this by the gap is the frozen share, which rises from 0 to 1.
+    lowering = ca.if_else(
+        gap < _FREEZING_RANGE, gap**2 / (2 * _FREEZING_RANGE), gap - _FREEZING_RANGE / 2
+    )
+    ln_p = over_water - lowering
     latent = GAS_CONSTANT.value * T**2 * ca.jacobian(ln_p, T)
     return ca.Function("saturation", [T], [ln_p, latent], {"cse": True})
 
@@ -52,7 +67,9 @@ def _fog() -> ca.Function:
         (1 - saturated) / (1 - share + _TINY)
     )
     h, s = -liquid * latent, -liquid * latent / T - GAS_CONSTANT.value * unmixing
-    found = ca.if_else(wet, ca.vertcat(h, s, ca.jacobian(h, T), liquid), 0)
+    # A gas that is just saturated, as behind a separator, has the dry cp whatever the rounding.
+    cp = ca.if_else(liquid > _ROUNDING * water, ca.jacobian(h, T), 0)
+    found = ca.if_else(wet, ca.vertcat(h, s, cp, liquid), 0)
     return ca.Function("fog", inputs, [found], {"never_inline": True, "cse": True})
 
 

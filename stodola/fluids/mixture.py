@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import Any, Literal
 
 import casadi as ca
 import sympy
 
+from stodola.equations import Variable, gas_transport
 from stodola.errors import InputError, quoted
 from stodola.fluids import coolprop, helmholtz, ideality
 from stodola.fluids.base import Check, State, measure_of
+from stodola.fluids.coolprop.dilute import Dilute, dilute
 from stodola.fluids.simple import (
     GAS_CONSTANT,
     P_REFERENCE,
@@ -21,6 +22,7 @@ from stodola.fluids.simple import (
     IdealGas,
     parameter,
 )
+from stodola.fluids.transport import APPROXIMATE, TRANSPORT
 from stodola.numerics.arrays import SX, as_sx
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.dimensions import dimension_of
@@ -31,6 +33,8 @@ from stodola.units.dimension import Dimension
 from stodola.units.measure import Measure
 
 OUTPUTS = ("h", "s", "cp")
+_MOST_ESTIMATED = 0.2
+"""The mole fraction at which an estimate that is 10 % off puts the mixture's value 2 % off."""
 
 
 class _Species(sympy.Expr):  # type: ignore[misc]
@@ -73,6 +77,17 @@ def molar_mass(name: str) -> float:
     return coolprop.equation_of_state(coolprop.proper_name(name))["molar_mass"]
 
 
+@cache
+def _mixing_rule(species: tuple[str, ...]) -> ca.Function:
+    """A mixture's mu or k, from that of each species, the mole fractions and the viscosities."""
+    pure, y, mu = groups = [[Variable(name, "") for _ in species] for name in ("pure", "y", "mu")]
+    masses = [molar_mass(name) for name in species]
+    law = gas_transport.mixture_transport(Variable("mixed", ""), pure, y, mu, masses)
+    symbols = {variable: ca.SX.sym(variable.name) for group in groups for variable in group}
+    inputs = [ca.vertcat(*map(symbols.get, group)) for group in groups]
+    return ca.Function("mixed", inputs, [Translator(symbols)(law.equality.rhs)])
+
+
 def normalised(composition: Mapping[str, Any], what: str) -> dict[str, Expr]:
     """Fractions that add up to exactly 1. Expressions of variables are taken as they are."""
     if not isinstance(composition, Mapping) or not composition:
@@ -98,7 +113,8 @@ class IdealMixture(IdealGas):
 
     The species are CoolProp fluids: `IdealMixture({"N2": 0.79, "O2": 0.21})`. In a stream, its water
     condenses below the dew point. A solution warns where anything else would condense or
-    dissociate, and where the gas is too dense to be ideal.
+    dissociate, and where the gas is too dense to be ideal. Its `mu` and `k` are those of the dilute
+    gases, mixed by Wilke's rule.
     """
 
     temperatures = (150.0, 3000.0)
@@ -136,28 +152,64 @@ class IdealMixture(IdealGas):
 
     def _state(self, pair: tuple[str, str], given: SX, value_of: Translator, order: int) -> State:
         """The state where `pair` has the values `given`, in doubt where it is not ideal."""
-        return self._doubted(super()._state(pair, given, value_of, order), pair, value_of, 0)
+        return self._with_gas_phase(super()._state(pair, given, value_of, order), pair, value_of, 0)
 
     def _masses(self, value_of: Translator) -> dict[str, SX]:
         return {k: as_sx(value_of(expression(w))) for k, w in self.mass_fractions.items()}
 
-    def _doubted(
+    def _with_gas_phase(
         self, state: State, pair: tuple[str, str], value_of: Translator, liquid: SX
     ) -> State:
-        """`state` with its doubts. `liquid` is the moles of water in a kilogram that are no gas."""
+        """`state` with what follows from the composition of its gas: mu, k and the doubts.
+
+        `liquid` is the moles of water in a kilogram that are no gas. Nothing here is built until it
+        is asked for.
+        """
 
         @cache
-        def doubts() -> list[Check]:
+        def composition() -> tuple[dict[str, SX], SX]:
+            """The mole fractions, and the moles in a kilogram."""
             moles = {k: mass / molar_mass(k) for k, mass in self._masses(value_of).items()}
             moles = {k: n - liquid if k == "Water" else n for k, n in moles.items()}
             total = sum(moles.values())
-            p, T, cp = map(state.value, ("p", "T", "cp"))
-            shares = {species: n / total for species, n in moles.items()}
-            found = ideality.doubts(self.name, shares, p, T, cp / (GAS_CONSTANT.value * total))
-            return [*state.doubts("h"), *found]
+            return {species: n / total for species, n in moles.items()}, total
 
-        first = -1 if pair[0] == pair[1] else 0  # one property gives no pressure to doubt
-        return replace(state, doubts=lambda output: doubts()[first:])
+        @cache
+        def pure(output: str) -> list[Dilute]:
+            return [dilute(k, output, state.value("T"), caloric(k)) for k in self.mass_fractions]
+
+        @cache
+        def transport(output: str) -> SX:
+            shares, _ = composition()
+            own, mu = (ca.vertcat(*(gas.value for gas in pure(name))) for name in (output, "mu"))
+            return _mixing_rule(tuple(shares))(own, ca.vertcat(*shares.values()), mu)
+
+        def correlated(output: str) -> Check:
+            shares = zip(composition()[0].values(), pure(output), strict=True)
+            estimated = sum(share * (1 - gas.correlated) for share, gas in shares)
+            words = (
+                f"{self.name} at {{}} has a {TRANSPORT[output]} that is estimated by kinetic theory, "
+                "and may be 10 % or more off. If it matters, make it a variable and fix it."
+            )
+            return Check(
+                estimated <= _MOST_ESTIMATED, words, (("T", state.value("T")),), APPROXIMATE
+            )
+
+        @cache
+        def ideal() -> list[Check]:
+            shares, total = composition()
+            p, T, cp = map(state.value, ("p", "T", "cp"))
+            found = ideality.doubts(self.name, shares, p, T, cp / (GAS_CONSTANT.value * total))
+            first = -1 if pair[0] == pair[1] else 0  # one property gives no pressure to doubt
+            return [*state.doubts("h"), *found][first:]
+
+        def value(output: str) -> SX:
+            return transport(output) if output in TRANSPORT else state.value(output)
+
+        def doubts(output: str) -> list[Check]:
+            return [*ideal(), correlated(output)] if output in TRANSPORT else ideal()
+
+        return State(value, state.checks, doubts)
 
 
 class GasBlend(IdealGas):

@@ -9,16 +9,10 @@ import casadi as ca
 from stodola.fluids import helmholtz
 from stodola.fluids.base import Check, Dome, State
 from stodola.fluids.flash import FIELDS, Flash, Pair
-from stodola.fluids.transport import POOR, TRANSPORT, Transport
+from stodola.fluids.transport import APPROXIMATE, POOR, TRANSPORT, Transport
 from stodola.fluids.wet_pressure import wet_pressure
-from stodola.messages import Code
 from stodola.numerics.arrays import SX, absolute, as_sx, less, negated
 from stodola.numerics.iteration import call, pack, sealed
-
-_TRANSPORT_APPROXIMATE = Code(
-    "transport-approximate",
-    "A viscosity or a conductivity may be some way from CoolProp's in this state.",
-)
 
 SLACK = 1e-9
 _SATURATED = 1e-7
@@ -155,7 +149,7 @@ class FlashedStates(States):
                     "CoolProp's. If it matters, make it a variable and fix it."
                 )
                 close = place.check(self._transport(output).close(point()), words)
-                result.append(close._replace(code=_TRANSPORT_APPROXIMATE))
+                result.append(close._replace(code=APPROXIMATE))
             return result
 
         return State(value, checks, doubts)

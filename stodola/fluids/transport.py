@@ -8,9 +8,15 @@ from stodola.errors import InputError
 from stodola.fluids.cache import Tables
 from stodola.fluids.coolprop.process import states
 from stodola.fluids.flash import Flash
+from stodola.messages import Code
 from stodola.numerics.arrays import SX, Array
 from stodola.numerics.iteration import clip, frozen
 from stodola.numerics.splines import Spline, cell_coefficients, table
+
+APPROXIMATE = Code(
+    "transport-approximate",
+    "A viscosity or a conductivity is an estimate, or may be some way from CoolProp's in this state.",
+)
 
 TRANSPORT = {"mu": "viscosity", "k": "thermal conductivity"}
 POOR = 0.02

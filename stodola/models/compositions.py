@@ -1,4 +1,4 @@
-"""The fluid of every stream: carried along from where it is named, and changed by mixing and burning."""
+"""The fluid of every stream: carried along from where it is named, and changed by the parts on its way."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -8,15 +8,23 @@ from stodola.equations import Eq, Equation, Variable
 from stodola.errors import InputError
 from stodola.fluids.base import Fluid
 from stodola.fluids.mixture import GasBlend, IdealMixture
-from stodola.fluids.moist import in_a_stream
+from stodola.fluids.moist import Condensate, MoistGas, in_a_stream
+from stodola.fluids.naming import as_fluid
 from stodola.fluids.simple import IdealGas
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.medium import expression
 from stodola.symbolic.symbols import Leaf
-from stodola.symbolic.system import Confluence, Conversion, Declaration, System, mixed_fluids
+from stodola.symbolic.system import (
+    Confluence,
+    Conversion,
+    Declaration,
+    Parting,
+    System,
+    mixed_fluids,
+)
 
 Origin = Fluid | Conversion
-"""What a stream is made of: a fluid that was named, or the products of a burner."""
+"""What a stream is made of: a fluid that was named, or what a burner or a separator leaves."""
 
 
 def spread_fluids(system: System) -> None:
@@ -47,6 +55,7 @@ class _Streams:
         }
         for first, second, port in system.same_fluid:
             self._join(first, second, port)
+        self._part_streams()
         self._supply_air()
         self.mixers = self._true_mixers()
         self.origins = self._origins()
@@ -62,6 +71,39 @@ class _Streams:
         self.group.join(first, second)
         if found := own or other:
             self.named[self.group(first)] = found
+
+    def _part_streams(self) -> None:
+        """A separator drains water from a gas mixture. Any other fluid passes to both outlets."""
+        partings = self.system.partings
+        feeding = self._feeding(self.system.confluences)
+        for parting in partings:
+            feeding.setdefault(self.group(parting.vapour), []).append(self.group(parting.inlet))
+        gases = []
+        for parting in partings:
+            found = (self.named.get(g) for g in _upstream(self.group(parting.inlet), feeding))
+            gases.append(next((o for o in found if isinstance(o, Conversion | IdealMixture)), None))
+        for parting, gas in zip(partings, gases, strict=True):
+            if gas is None:
+                self._join(parting.inlet, parting.vapour, f"{parting.path}vapour")
+                self._join(parting.inlet, parting.liquid, f"{parting.path}liquid")
+            else:
+                self._drain(parting, _usual(gas))
+
+    def _drain(self, parting: Parting, gas: IdealMixture) -> None:
+        """Names the fluids that leave a separator of a gas mixture."""
+        path, drain = parting.path, self.group(parting.liquid)
+        media = [medium for medium, _, _ in self.system.same_fluid]
+        media += [medium for mixer in self.system.confluences for medium, _ in mixer.inlets]
+        # A drain that is led on needs all the properties of real water, which cannot be ice.
+        led_on = drain in self.named or sum(self.group(medium) is drain for medium in media) > 1
+        # It stands for what leaves, and equals no fluid that a user might name further on.
+        usual = MoistGas(gas)
+        usual.name = "dried gas"
+        dried = Conversion(path, parting.inlet, parting.vapour, None, usual, (), parting.dry)
+        leaving = {"vapour": dried, "liquid": as_fluid("Water") if led_on else Condensate()}
+        for port, origin in leaving.items():
+            self.named[name := Leaf(port)] = origin
+            self._join(getattr(parting, port), name, path + port)
 
     def _true_mixers(self) -> list[Confluence]:
         """Joins the streams of all mixers that only one fluid can reach, and returns the others."""
@@ -90,6 +132,8 @@ class _Streams:
         """A source that names nothing, and feeds a burner, supplies that burner's air."""
         feeding = self._feeding(self.system.confluences)
         unnamed = {group: inlets for group, inlets in feeding.items() if group not in self.named}
+        for parting in self.system.partings:
+            unnamed.setdefault(self.group(parting.vapour), []).append(self.group(parting.inlet))
         for burner in self.system.conversions:
             for group in _upstream(self.group(burner.inlet), unnamed):
                 if not set(feeding.get(group, ())) - {group}:
@@ -148,11 +192,11 @@ class _Streams:
         for origin in self.origins[self.group(burner.inlet)]:
             if origin is burner and len(self.origins[self.group(burner.inlet)]) == 1:
                 raise InputError(
-                    f"No air reaches {burner.path.rstrip('.')}, only its own products."
+                    f"No gas reaches {burner.path.rstrip('.')}, only its own products."
                 )
             if not isinstance(origin, Conversion | IdealMixture):
                 raise InputError(
-                    f"{burner.path.rstrip('.')} burns a fuel of known composition, so its air must "
+                    f"{burner.path.rstrip('.')} changes the composition of its gas, so that must "
                     f"be an IdealMixture, not {origin.name}. A Source with no fluid supplies dry air."
                 )
 

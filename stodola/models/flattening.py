@@ -3,6 +3,7 @@
 import sympy
 
 from stodola.models.compositions import spread_fluids
+from stodola.models.condensate import warn_of_evaporation
 from stodola.models.tree import Tree, contents, gathered, walk
 from stodola.symbolic.calls import range_limits
 from stodola.symbolic.declarations import Equation, Limit, outlined
@@ -19,6 +20,7 @@ def flattened(model: Tree) -> System:
     """A model and all its parts as one system."""
     system = gathered(model)
     spread_fluids(system)
+    warn_of_evaporation(system)
     for path, part in walk(model):
         own = contents(part)
         system.own.update(path + name for name in own.equations if name not in own.vetted)

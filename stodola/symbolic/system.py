@@ -36,7 +36,7 @@ class Confluence(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Conversion:
-    """A burner, whose products follow from whatever gas reaches it."""
+    """A burner or a gas separator, whose products follow from whatever gas reaches it."""
 
     path: str
     inlet: Leaf
@@ -49,6 +49,17 @@ class Conversion:
     """Those that it makes or uses."""
     burn: Callable[[Any, Any], Any]
     """Gives the products of a gas, and fits the system's equations to that gas."""
+
+
+class Parting(NamedTuple):
+    """A separator: the media of its ports, which have one fluid unless a gas mixture enters."""
+
+    path: str
+    inlet: Leaf
+    vapour: Leaf
+    liquid: Leaf
+    dry: Callable[[Any, Any], Any]
+    """Gives what is left of a gas mixture, and fits the system's equations to draining it."""
 
 
 class Latent(NamedTuple):
@@ -102,6 +113,7 @@ class System:
     """Pairs of media that a stream joins, with the name of the port where it does."""
     confluences: list[Confluence] = field(default_factory=list)
     conversions: list[Conversion] = field(default_factory=list)
+    partings: list[Parting] = field(default_factory=list)
     spans: dict[Coordinate, SpanLaws] = field(default_factory=dict)
     """The spans, with the equations that hold along each."""
     streams: list[tuple[Variable, Variable]] = field(default_factory=list)

@@ -40,4 +40,4 @@ class IdealAir(IdealMixture):
         def checks(output: str) -> list[Check]:
             return ideal.checks(output) + (real().checks(output) if output in TRANSPORT else [])
 
-        return State(value, checks, ideal.doubts)
+        return State(value, checks, lambda output: ideal.doubts("h"))

@@ -1,11 +1,14 @@
 """Where streams part and meet."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from sympy import Abs
 
-from stodola.equations import Constant, Eq, condensers, expect, streams
+from stodola.equations import Constant, Eq, Equation, Variable, condensers, expect, streams
 from stodola.errors import InputError
+from stodola.fluids import IdealMixture
+from stodola.fluids.moist import condensed
 from stodola.models.component import Component
 from stodola.models.components.losses import Pipe, Valve
 from stodola.models.ports import Port
@@ -13,10 +16,11 @@ from stodola.models.upstream import feeds, origin
 from stodola.symbolic.functions import maximum, minimum
 from stodola.symbolic.named import named
 from stodola.symbolic.operating import Kind, Operating
-from stodola.symbolic.system import Confluence, System
+from stodola.symbolic.system import Confluence, Declaration, Parting, System
 
 MOST_BRANCHES = 100
 _LIQUID = Constant("0.1 K")
+_ONE_PHASE = "one phase enters, so nothing is separated"
 
 
 def _branch_names(count: int) -> list[str]:
@@ -101,15 +105,17 @@ class Deaerator(Mixer):
 
 
 class Separator(_Junction):
-    """Flash tank: parts a wet stream into saturated `vapour` and `liquid`, at one pressure.
+    """Parts a wet stream into saturated `vapour` and `liquid`, at one pressure.
 
-    A stream of one phase passes as it is, with a warning.
+    It is a flash tank for a real fluid. From an `IdealMixture` it drains the condensed water or ice,
+    which is the share `drained` of the flow. A stream of one phase passes as it is, with a warning.
     """
 
     def __init__(self) -> None:
         inlet = self.inlet()
         fluid, p = inlet.medium, inlet.p
-        vapour, liquid = (self.outlet(name, fluid) for name in ("vapour", "liquid"))
+        vapour, liquid = (self.outlet(name) for name in ("vapour", "liquid"))
+        self.merged = [inlet]
         h_liquid, h_vapour = (fluid.h(p=p, x=x) for x in (0, 1))
         self._balance([vapour, liquid], [inlet])
         self._same_pressure(inlet, {"vapour": vapour, "liquid": liquid})
@@ -120,10 +126,45 @@ class Separator(_Junction):
         self.start(liquid.h, h_liquid)
         self.expect(
             Abs(inlet.x - 0.5, evaluate=False) <= 0.5 + 1e-6,
-            "one phase enters, so nothing is separated",
+            _ONE_PHASE,
             code="one-phase-in-separator",
         )
         self._one_substance(inlet)
+        own = self._contents
+        self._of_a_flash = [*own.limits], [*own.starts], dict(own.equations)
+
+    def _contribute(self, system: System, path: str) -> None:
+        super()._contribute(system, path)
+        media = (self[port].medium.slot for port in ("inlet", "vapour", "liquid"))
+        system.partings.append(Parting(path, *media, dry=partial(self._dry, path)))
+
+    def _dry(self, path: str, system: System, gas: IdealMixture) -> IdealMixture:
+        """Puts the laws of a drain in the place of those of a flash. Returns the gas that leaves."""
+        inlet, vapour, liquid = self["inlet"], self["vapour"], self["liquid"]
+        limits, starts, equations = self._of_a_flash
+        drained = Variable("drained", "", "Share of the flow that is drained", guess=0)
+        system.variables[path + drained.name] = drained
+        system.declarations.append(Declaration(drained, path.count("."), path))
+        water = condensed(inlet.medium, inlet.p, inlet.h)
+        system.equations[path + drained.name] = Equation(Eq(drained, water), "All that is no gas.")
+        # Both phases leave as they were within the stream, so energy needs no balance of its own.
+        laws = {"energy": Equation(Eq(liquid.m, drained * inlet.m), "The flow that is drained.")}
+        for name, port in (("vapour", vapour), ("liquid", liquid)):
+            law = Eq(port.h, port.medium.h(p=port.p, T=inlet.T))
+            laws[name] = Equation(law, "At the temperature of the inlet.")
+        for name, law in laws.items():
+            if self._contents.equations.get(name) is equations[name]:  # not replaced by the user
+                system.equations[path + name] = law
+        system.starts[:] = [start for start in system.starts if start not in starts]
+        system.starts += [(vapour.m, inlet.m), (inlet.m, vapour.m), (inlet.T, vapour.T)]
+        system.limits[:] = [(owner, x) for owner, x in system.limits if x not in limits]
+        wet = expect(drained > 1e-9, _ONE_PHASE, code="one-phase-in-separator")
+        system.limits.append((path.rstrip("."), wet))
+        left = {
+            species: (share - drained if species == "Water" else share) / (1 - drained)
+            for species, share in gas.mass_fractions.items()
+        }
+        return IdealMixture(left, basis="mass", name="dried gas")
 
 
 class Drum(_Junction):

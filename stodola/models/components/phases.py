@@ -2,8 +2,8 @@
 
 from stodola.fluids.nature import gaseous
 from stodola.models.base import Model
+from stodola.models.condensate import stays_condensed
 from stodola.symbolic.declarations import Expr
-from stodola.symbolic.named import named
 
 DRY = 0.999
 """The quality from which a vapour counts as dry."""
@@ -26,15 +26,10 @@ def expect_vapour(machine: Model) -> None:
         "its fluid is a liquid, which needs a pump",
         code="liquid-in-compressor",
     )
-    # An ideal gas has no quality, but gains moles as the water that it carries evaporates.
-    R_in, R_out = (
-        machine[f"{end}.p"] / (machine[f"{end}.rho"] * machine[f"{end}.T"])
-        for end in ("inlet", "outlet")
-    )
-    gain = gaseous(machine["inlet"].medium) * (R_out / R_in - 1)
     machine.expect(
-        named("moles gained", "%", gain) <= 1 - DRY,
-        "condensed water enters the compressor, and cools the gas by evaporating",
+        stays_condensed([machine["inlet"]], [machine["outlet"]]),
+        "condensed water enters the compressor, and cools the gas by evaporating: "
+        "drain it first with a Separator",
         code="condensate-in-compressor",
     )
 

@@ -9,6 +9,7 @@ import casadi as ca
 from stodola.errors import InputError
 from stodola.fluids import Fluid, IdealMixture, RealFluid
 from stodola.fluids.base import measure_of, state_of
+from stodola.fluids.moist import Condensate
 from stodola.numerics.arrays import SX
 from stodola.solvers.compiling.lowering import Lowering
 from stodola.solvers.internal import answer_of
@@ -113,6 +114,9 @@ class Matter:
         if isinstance(fluid, IdealMixture):
             masses = {name: self._read(share) for name, share in fluid.mass_fractions.items()}
             (h, s), h_gas = self._read.unsaturated(fluid, ambient), self.h_standard
+        elif isinstance(fluid, Condensate):  # its zero of enthalpy is that of the ideal gas
+            masses, h_gas = {"Water": 1.0}, 0.0
+            h, s = self._read.unsaturated(IdealMixture(masses), ambient)
         elif isinstance(fluid, RealFluid) and fluid.name in chemical.TABULATED:
             masses, (h, s) = {fluid.name: 1.0}, self._state(ambient._replace(p=_DILUTE))
             s -= chemical.gas_constant(fluid.name) * math.log(ambient.p / _DILUTE)
