@@ -1,7 +1,7 @@
 """Water that condenses from an ideal gas and travels on with it, in equilibrium.
 
 The latent heat follows from the slope of the vapour pressure (Clausius and Clapeyron), so that
-enthalpy and entropy agree exactly. The liquid takes no room. Below the triple point it is ice.
+enthalpy and entropy agree exactly. The liquid takes no room. Below 0 degC it is ice.
 """
 
 from collections.abc import Callable
@@ -19,9 +19,9 @@ from stodola.symbolic.translation import Translator
 
 _RANGE = (100.0, T_CRITICAL.value - 1)
 _TINY, _ROUNDING = 1e-30, 1e-7
-_FREEZING_RANGE = 1e-3
-"""Of ln(p_sat over water/p_sat over ice), which comes to 0.1 K. The water freezes evenly over this
-range, so that p and T still fix a state."""
+_FREEZING_START, _FREEZING_RANGE = 1e-4, 1e-3
+"""Of ln(p_sat over water/p_sat over ice). The water freezes evenly from 0 to -0.1 degC, and not all
+at once, so that p and T still fix a state."""
 
 
 class Fog(NamedTuple):
@@ -44,7 +44,7 @@ def water_saturation() -> ca.Function:
 
     over_water = logarithm(vapour_pressure, T)
     over_ice = logarithm(sublimation_pressure, T)
-    gap = ca.if_else(T_TRIPLE.value > T, ca.fmax(over_water - over_ice, 0), 0)
+    gap = ca.if_else(T_TRIPLE.value > T, ca.fmax(over_water - over_ice - _FREEZING_START, 0), 0)
     # The slope of this by the gap is the frozen share, which rises from 0 to 1.
     lowering = ca.if_else(
         gap < _FREEZING_RANGE, gap**2 / (2 * _FREEZING_RANGE), gap - _FREEZING_RANGE / 2

@@ -14,7 +14,8 @@ class Source(Component):
     """A stream that enters the plant. Fix its `m`, `p` and `T`, or what the plant leaves open.
 
     A `humid` one adds water vapour to a dry `IdealMixture`, dry air unless given: fix its relative
-    `humidity` too. `m` includes the water.
+    `humidity` too, which is over liquid water even in frost, as in weather data. `m`
+    includes the water.
     """
 
     def __init__(self, fluid: Fluid | str | None = None, *, humid: bool = False) -> None:
