@@ -9,12 +9,13 @@ from functools import cache
 from typing import NamedTuple
 
 import casadi as ca
+import sympy
 
 from stodola.equations import Equation
 from stodola.equations.humidity import T_CRITICAL, T_TRIPLE, sublimation_pressure, vapour_pressure
 from stodola.fluids.simple import GAS_CONSTANT, TEMPERATURE
 from stodola.numerics.arrays import SX
-from stodola.numerics.iteration import clip
+from stodola.numerics.iteration import clip, opaque
 from stodola.symbolic.translation import Translator
 
 _RANGE = (100.0, T_CRITICAL.value - 1)
@@ -34,16 +35,24 @@ class Fog(NamedTuple):
     """In moles, with any ice."""
 
 
+def _logarithm(relation: Callable[..., Equation], T: SX) -> SX:
+    """That of a saturation pressure, in the form whose derivatives are quickest to evaluate.
+
+    Each derivative of a power is another power, but that of an exponential uses its value again.
+    """
+    law, value_of = relation(0, TEMPERATURE).equality.rhs, Translator({TEMPERATURE: T})
+    for power in law.atoms(sympy.Pow):
+        if power.exp > 2 or not power.exp.is_integer:
+            value_of.known[power] = ca.exp(float(power.exp) * ca.log(value_of(power.base)))
+    (factor,) = law.atoms(sympy.exp)
+    return value_of(factor.args[0]) + ca.log(value_of(law / factor))
+
+
 @cache
 def water_saturation() -> ca.Function:
     """The logarithm of water's vapour pressure, and its molar latent heat, over water or ice."""
     T = ca.SX.sym("T")
-
-    def logarithm(law: Callable[..., Equation], at: SX) -> SX:
-        return ca.log(Translator({TEMPERATURE: at})(law(0, TEMPERATURE).equality.rhs))
-
-    over_water = logarithm(vapour_pressure, T)
-    over_ice = logarithm(sublimation_pressure, T)
+    over_water, over_ice = (_logarithm(law, T) for law in (vapour_pressure, sublimation_pressure))
     gap = ca.if_else(T_TRIPLE.value > T, ca.fmax(over_water - over_ice - _FREEZING_START, 0), 0)
     # The slope of this by the gap is the frozen share, which rises from 0 to 1.
     lowering = ca.if_else(
@@ -55,7 +64,8 @@ def water_saturation() -> ca.Function:
 
 
 @cache
-def _fog() -> ca.Function:
+def _fog() -> tuple[ca.Function, ca.Function]:
+    """h, s and the liquid; and apart from them cp, which is costly and seldom needed."""
     p, T, water, dry = inputs = [ca.SX.sym(name) for name in ("p", "T", "water", "dry")]
     ln_p, latent = water_saturation()(clip(T, *_RANGE))
     share, saturated = water / (water + dry), ca.exp(ln_p) / p
@@ -69,13 +79,15 @@ def _fog() -> ca.Function:
     h, s = -liquid * latent, -liquid * latent / T - GAS_CONSTANT.value * unmixing
     # A gas that is just saturated, as behind a separator, has the dry cp whatever the rounding.
     cp = ca.if_else(liquid > _ROUNDING * water, ca.jacobian(h, T), 0)
-    found = ca.if_else(wet, ca.vertcat(h, s, cp, liquid), 0)
-    return ca.Function("fog", inputs, [found], {"never_inline": True, "cse": True})
+    found = ca.if_else(wet, ca.vertcat(h, s, liquid), 0)
+    return opaque("fog", inputs, [found]), opaque("fog_cp", inputs, [ca.if_else(wet, cp, 0)])
 
 
 def fog(p: SX, T: SX, water: SX, dry: SX) -> Fog:
     """That of a gas with these moles of `water` and of `dry` gas in a kilogram; zero if it is dry."""
-    return Fog(*ca.vertsplit(_fog()(p, T, water, dry)))
+    found, cp = (function(p, T, water, dry) for function in _fog())
+    h, s, liquid = ca.vertsplit(found)
+    return Fog(h, s, cp, liquid)
 
 
 def dew_point(p: SX, water: SX, dry: SX) -> SX:

@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import stodola
-from stodola.fluids import IdealMixture, Liquid, PerfectGas
+from stodola.fluids import Liquid, PerfectGas
 from stodola.models import Pipe, Valve
 
 G = 9.80665
@@ -153,7 +153,7 @@ def test_a_gas_follows_the_isothermal_formula_until_it_chokes():
 
 
 def test_a_fluid_without_a_viscosity_takes_a_fixed_one():
-    gas = IdealMixture({"N2": 0.79, "O2": 0.21})
+    gas = PerfectGas(cp="1005 J/kg K", gamma=1.4)
     given = {
         "a.m": "0.2 kg/s",
         "a.p": "10 bar",
