@@ -135,8 +135,8 @@ class Separator(_Junction):
 
     def _contribute(self, system: System, path: str) -> None:
         super()._contribute(system, path)
-        media = (self[port].medium.slot for port in ("inlet", "vapour", "liquid"))
-        system.partings.append(Parting(path, *media, dry=partial(self._dry, path)))
+        inlet, vapour, liquid = (self[port].medium.slot for port in ("inlet", "vapour", "liquid"))
+        system.partings.append(Parting(path, inlet, vapour, liquid, partial(self._dry, path)))
 
     def _dry(self, path: str, system: System, gas: IdealMixture) -> IdealMixture:
         """Puts the laws of a drain in the place of those of a flash. Returns the gas that leaves."""
