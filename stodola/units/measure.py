@@ -15,7 +15,7 @@ from stodola.errors import DimensionError, InputError, quoted, reworded, suggest
 from stodola.units.dimension import DIMENSIONLESS, Dimension, unit_text
 from stodola.units.names import means
 from stodola.units.numbers import format_number, split_number
-from stodola.units.unit import Unit, by_weight, read_unit, registry
+from stodola.units.unit import Unit, by_weight, define_missing, in_si, read_unit, registry
 
 if TYPE_CHECKING:
     import pint
@@ -29,6 +29,7 @@ KINDS = {
     "pressure": "Pa",
     "pressure difference": "Pa",
     "shaft speed": "rad/s",
+    "swept volume": "m**3",
     "angle": "rad",
     "number": "",
     "general": None,
@@ -61,6 +62,10 @@ class Measure:
         si_unit = KINDS[kind]
         if si_unit is not None and read_unit(si_unit).dimension != shown.dimension:
             raise DimensionError(f"{unit!r} is not a unit of {kind}.")
+        if kind == "swept volume" and shown.angles:
+            raise DimensionError(
+                f"a swept volume is that of one turn: declare it in a unit like L, not {unit!r}."
+            )
         if kind == "temperature difference" and shown.offset:
             shown = read_unit("K" if shown.factor == 1 else "delta_degF")
         elif kind == "shaft speed" and not shown.angles:
@@ -107,6 +112,8 @@ class Measure:
         if unit.angles != own.angles:
             if self.kind == "shaft speed" and is_frequency(unit):
                 return 2 * math.pi * unit.factor, 0.0
+            if self.kind == "swept volume" and unit.angles == -1:  # the factor is per radian
+                return 2 * math.pi * unit.factor, 0.0
             raise DimensionError(
                 f"{unit.text} and {own.text or 'a plain number'} differ by an angle (turns or "
                 f"radians), so the value is ambiguous. Give it as {own.text or 'a plain number'}."
@@ -147,6 +154,7 @@ class Measure:
 
 @lru_cache(maxsize=1024)
 def _one(units: Any, text: str) -> Any:
+    define_missing(text)  # the registry may have been replaced since the unit was read
     return units.Quantity(1.0, units.Unit(text))
 
 
@@ -195,7 +203,7 @@ def split_value(value: Any) -> tuple[float, str]:
 
     number, text = _own_terms(value)
     try:
-        size, base = _own_terms(value.to_base_units())
+        size, base = _own_terms(in_si(value))
         meant = read_unit(base)
     except (pint.PintError, InputError):  # a dimension of its own, such as a currency
         return number, text

@@ -32,6 +32,7 @@ _REWRITES: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"\b([kKMG]?W[hH]?)(?:_?(?i:el?|th?)\b| (?:el|th)\b| ?\((?i:el?|th?)\))": r"\1",
     r"(?i)^p\.u\.?$": "pu",
     r"^(?:r|U|tr)/(?=min|s)": "rev/",
+    r"(?<=[3lLc])/(?:r|U|tr)$": "/rev",
     r"^kt(?=/)": "kilotonne",
     r"^T/((?i:hr?|d|day))$": lambda m: f"t/{m[1].lower()}",
     r"^lbs?(?=[-·*. ]s(?:ec)?/(?:ft|in)\^?2$)": "lbf",  # a viscosity
@@ -80,8 +81,10 @@ def plain_words(text: str) -> str:
         plain = pattern.sub(replacement, plain)
     if _STANDARD_VOLUME.search(plain):
         raise InputError(
-            f"{text!r} is a normal or standard volume, which depends on a reference state (0 degC, "
-            "15 degC or 60 degF): give a mass, an amount in kmol or a true volume."
+            f"{text!r} is a normal or standard volume, which depends on a reference state. "
+            "Convert it to a mass, and give a flow as the mass flow. For a gas of molar mass M in "
+            "kg/kmol at 1 atm, 1 m3 at 0 degC is M/22.414 kg, 1 m3 at 15 degC is M/23.645 kg, and "
+            "1 ft3 at 60 degF is M/379.48 lb. So 1000 Nm3/h of air (M = 28.96) are 1292 kg/h."
         )
     for doubtful, meanings in _DOUBTS.items():
         if re.search(doubtful, plain):

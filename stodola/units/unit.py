@@ -193,15 +193,34 @@ def _is_name(word: str) -> bool:
     if word in COMMON:
         return True
     stem = vocabulary.PREFIX_IN_FULL.sub("", word)
-    if stem in vocabulary.DEFINITIONS and all(
-        prefix for prefix, *_ in registry().parse_unit_name(stem)
-    ):
-        registry().define(f"{stem} = {vocabulary.DEFINITIONS[stem]}")
+    define_missing(word)
     forms = {word, stem, *(form.removesuffix("s") for form in (word, stem) if len(form) > 3)}
     if forms & vocabulary.MISLEADING or _definition(word) is None:
         return False
     listed = word in vocabulary.PREFIXED or word in vocabulary.PLURALS
     return listed or not forms.isdisjoint(dir(registry()))
+
+
+def define_missing(text: str) -> None:
+    """Adds to the application registry what it lacks of the vocabulary's own units in `text`."""
+    for word in re.findall(r"\w+", text):
+        stem = vocabulary.PREFIX_IN_FULL.sub("", word)
+        if stem in vocabulary.DEFINITIONS and all(
+            prefix for prefix, *_ in registry().parse_unit_name(stem)
+        ):
+            registry().define(f"{stem} = {vocabulary.DEFINITIONS[stem]}")
+
+
+def in_si(quantity: Any) -> Any:
+    """A pint quantity in SI base units, whatever the `default_system` of its registry.
+
+    `to_base_units` follows that system. The root units do not, and are SI's but for the gram.
+    """
+    from pint.util import UnitsContainer
+
+    roots = quantity.to_root_units().unit_items()
+    bases = {"kilogram" if name == "gram" else name: power for name, power in roots}
+    return quantity.to(UnitsContainer(bases))
 
 
 @lru_cache(maxsize=1024)
@@ -216,8 +235,9 @@ def defined_by_pint(name: str) -> Unit | None:
     units = registry()
     try:
         unit = units.Unit(units.get_name(name))
-        zero, one, two = (units.Quantity(n, unit).to_base_units() for n in (0.0, 1.0, 2.0))
-        step = units.get_base_units(unit, check_nonmult=False)[0] or (one - zero).magnitude
+        zero, one, two = (in_si(units.Quantity(n, unit)) for n in (0.0, 1.0, 2.0))
+        size, roots = units.get_root_units(unit, check_nonmult=False)
+        step = in_si(units.Quantity(size, roots)).magnitude if size else (one - zero).magnitude
     except (pint.PintError, AttributeError, ValueError, ArithmeticError):
         return None
     linear = math.isclose(two.magnitude - one.magnitude, step, rel_tol=1e-9)

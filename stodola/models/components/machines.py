@@ -68,7 +68,9 @@ class _Machine(Component):
     def _displace(self, curves: Curves, p_in: Expr, *, expands: bool) -> None:
         """Declares the flow of a machine that sweeps a volume in each turn."""
         a, ratio, varies = self["inlet"], self["pressure_ratio"], "eta_v" in curves
-        V = self.variable("V_swept", "L", "Volume swept in each turn", role="hardware", min=0)
+        V = self.variable(
+            "V_swept", "L", "Volume swept in each turn", kind="swept volume", role="hardware", min=0
+        )
         eta = self.variable(
             "eta_v",
             "",

@@ -11,7 +11,7 @@ from stodola.symbolic.declarations import Remark
 from stodola.symbolic.inference.doubts import ZERO_ADDED
 from stodola.symbolic.inference.factors import conversion_factors
 from stodola.symbolic.inference.gauges import gauge_pressures
-from stodola.symbolic.inference.speeds import speed_doubts
+from stodola.symbolic.inference.speeds import speed_doubts, swept_volume_doubts
 from stodola.symbolic.inference.terms import Written, kind_of, near, products_in, variables_in
 from stodola.symbolic.symbols import Undeclared, Variable
 from stodola.units.unit import Unit
@@ -30,6 +30,7 @@ _FRICTION = re.compile(r"(?<![\w.])(?:(?:2|2\.0|1\.8) ?\* ?|0\.25 ?/ ?\(?)log\(.
 def habits(statement: Written, units: Mapping[Variable, Unit]) -> list[Remark]:
     """The warnings about one statement. `units` are those of the given values."""
     found = [*speed_doubts(statement, units), *_radians(statement)]
+    found += swept_volume_doubts(statement)
     found += gauge_pressures(statement, units)
     # A factor beside one of those is part of the same slip.
     return [*(found or conversion_factors(statement)), *_bare_constants(statement)]

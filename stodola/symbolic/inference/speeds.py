@@ -30,6 +30,11 @@ _READING = Code(
     "A speed may be meant in radians or in turns per unit of time. The warning gives the number "
     "used, and how to say which is meant.",
 )
+_PER_TURN = Code(
+    "volume-per-turn",
+    "An equation holds a volume per turn as one per radian, which is 2*pi smaller than the swept "
+    "volume beside it. Multiply it by '1 rev'.",
+)
 _TURN = 2 * math.pi
 _PLAIN = (0.2, 1.5)
 """The numbers beside a torque or a radius that are too near to 1 to be such a conversion."""
@@ -48,6 +53,24 @@ def speed_doubts(statement: Written, units: Mapping[Variable, Unit]) -> Iterator
         if doubtful:
             speed = min(doubtful, key=lambda leaf: (isinstance(leaf, Constant), leaf.name))
             yield _remark(speed, statement.text)
+
+
+def swept_volume_doubts(statement: Written) -> Iterator[Remark]:
+    """A warning for each value in a unit like cm3/rev that is compared with a swept volume."""
+    if all(kind_of(leaf) != "swept volume" for leaf in statement.relation.atoms(Variable)):
+        return
+    for terms in sums_in(statement.relation):
+        products = [leading_factors(term) for term in terms]
+        swept = [p for p in products if "swept volume" in map(kind_of, p.powers)]
+        for ratio in (product.over(other) for product in products for other in swept):
+            for leaf in filter(kind_of, ratio.powers):
+                if _length(leaf) == 3 and leaf.measure.unit.angles == -1 and _angles(ratio):
+                    words = (
+                        f"{quoted(leaf)} is taken per radian, and a swept volume is that of a whole "
+                        f"turn. Write {quoted(leaf)}*'1 rev'"
+                    )
+                    about = [leaf] if isinstance(leaf, Variable) else []
+                    yield Remark(f"In {statement.text}: {words}", code=_PER_TURN, about=about)
 
 
 def beside_turns(statements: Iterable[Written]) -> Iterator[dict[Variable, float]]:
