@@ -14,9 +14,17 @@ from stodola.fluids.coolprop import server
 from stodola.fluids.coolprop.names import Species, catalogue, find_species, pure_names, species
 from stodola.fluids.coolprop.process import Refusal, ask
 from stodola.fluids.coolprop.pure import coefficients
+from stodola.messages import Code, warn
+
+_BY_MASS = Code(
+    "blend-by-mass",
+    "The percentages of a mixture are read by mass. Write mole fractions in brackets.",
+)
 
 _NUMBER = r"\s*((?:[0-9]{1,20}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,3})?)\s*"
 _SHARE = re.compile(rf"(.+?)(?:\[{_NUMBER}\]|-{_NUMBER}%)")
+_LOOSE_SHARE = re.compile(rf"[-_ \[(]*(?:{_NUMBER}(%)?)?[\])]?")
+_REFRIGERANT = re.compile(r"(?i)R[CE]?\d")
 _LONGEST = 1000
 _LIMITS = ("T_min", "T_max", "T_freeze", "fraction_min", "fraction_max")
 _SCALES = ("T_min", "T_max", "P_max", "T_reducing", "rhomolar_reducing", "gas_constant", "M")
@@ -81,15 +89,14 @@ def substance(text: str) -> Substance:
         )
     if found := find_species(name):
         return found
+    if liquid := next(filter(None, map(_liquid_meant, name.split("&"))), None):
+        raise InputError(f"{quoted(text)} is not a known fluid. Did you mean {quoted(liquid)}?")
     if "&" in name or "[" in name:
         return _written_out(name)
     blends = {n.removesuffix(".mix"): n for n in catalogue()["mixtures"] if n.endswith(".mix")}
     if short := _spelled(re.sub(r"(?i)\.mix$", "", name), blends):
         return _predefined(blends[short] if short in catalogue()["pure"] else short, blends[short])
-    liquids = [*catalogue()["liquids"], *catalogue()["solutions"]]
-    if _spelled(_parted(name)[0], liquids):
-        hint = f" Did you mean {quoted('INCOMP::' + name)}?"
-    elif "air" in name.lower():
+    if "air" in name.lower():
         hint = " Real dry air is 'Air'. 'IdealAir' and 'HumidAir' are fluids too, but no RealFluid."
     else:
         hint = suggestion(name, [*pure_names(), *blends])
@@ -106,6 +113,25 @@ def _parted(text: str) -> tuple[str, float | None]:
     if match is None:
         return text.strip(), None
     return match[1].strip(), float(match[2]) if match[2] else float(match[3]) / 100
+
+
+def _liquid_meant(text: str) -> str | None:
+    """The full name of the incompressible liquid in `text`, however its concentration is written."""
+    text, solutions = text.strip(), catalogue()["solutions"]
+    word = re.split(r"[-_ \[(]", text)[0]
+    if find_species(word):
+        return None
+    if liquid := _spelled(word, catalogue()["liquids"]):
+        return f"INCOMP::{liquid}"
+    name = _spelled(word, solutions) or _spelled(re.sub(r"[\d.%]+$", "", word), solutions)
+    if name is None:
+        return None
+    share = _LOOSE_SHARE.fullmatch(text[len(name) :])
+    if share is None or share[1] is None:
+        return f"INCOMP::{name}"
+    number = float(share[1])
+    percent = number if share[2] or number >= 1 else 100 * number
+    return f"INCOMP::{name}-{percent:.10g}%"
 
 
 def _incompressible(text: str) -> Incompressible:
@@ -139,19 +165,33 @@ def _predefined(name: str, listed: str) -> Blend:
 
 
 def _written_out(text: str) -> Species | Blend:
+    """A mixture with mole fractions in brackets, or with percentages by mass."""
     shares: dict[Species, float] = {}
-    for name, share in map(_parted, text.split("&")):
+    parts = [part.strip() for part in text.split("&")]
+    for name, share in map(_parted, parts):
         if share is None:
             raise InputError(
                 f"In {quoted(text)}, give {quoted(name)} its mole fraction, "
-                "as in Methane[0.9]&Ethane[0.1]."
+                "as in Methane[0.9]&Ethane[0.1], or its percentage by mass, as in R32-50%&R125-50%."
             )
         if (pure := species(name)) in shares:
             raise InputError(f"{quoted(text)} names {pure.name} twice.")
         shares[pure] = share
+    by_mass = all(part.endswith("%") for part in parts)
+    if not by_mass and any(part.endswith("%") for part in parts):
+        raise InputError(
+            f"{quoted(text)} mixes mole fractions, in brackets, with percentages, which are by "
+            "mass. Write all its shares in one way."
+        )
     total = math.fsum(shares.values())
     if abs(total - 1) > 2e-3:
-        raise InputError(f"The mole fractions of {quoted(text)} must add up to 1, not {total:g}.")
+        what, whole = ("percentages", 100) if by_mass else ("mole fractions", 1)
+        raise InputError(
+            f"The {what} of {quoted(text)} must add up to {whole}, not {whole * total:g}."
+        )
+    if by_mass:
+        shares = {pure: share / coefficients(pure)["molar_mass"] for pure, share in shares.items()}
+        total = math.fsum(shares.values())
     present = sorted((pure for pure in shares if shares[pure]), key=lambda n: (-shares[n], n))
     if len(present) == 1:
         return present[0]
@@ -161,8 +201,17 @@ def _written_out(text: str) -> Species | Blend:
                 f"{quoted(text)} cannot hold {pure.name}: only CoolProp's own pure fluids mix."
             )
     fractions = {pure.name: float(f"{shares[pure] / total:.12g}") for pure in present}
+    proper = "&".join(f"{name}[{x!r}]" for name, x in fractions.items())
+    if by_mass and not all(map(_REFRIGERANT.match, parts)):  # a gas analysis is usually by mole
+        warn(
+            _BY_MASS.message(
+                f"The percentages of {quoted(text)} are read by mass, which is {proper} by mole. "
+                "If they are by mole or by volume, write them as fractions in brackets."
+            ),
+            stacklevel=5,
+        )
     try:
-        return _blend("&".join(f"{name}[{x!r}]" for name, x in fractions.items()), fractions)
+        return _blend(proper, fractions)
     except Refusal as error:
         raise InputError(
             f"CoolProp has no mixing data for {quoted(text)}. For a gas, use an IdealMixture. "
