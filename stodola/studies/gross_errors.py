@@ -2,9 +2,11 @@
 
 Each adjustment is compared with its own standard deviation. So is each sensor's adjustment summed
 over all points, which finds a steady bias that no single reading would show (Narasimhan and
-Jordache, Data Reconciliation and Gross Error Detection, chapters 7 and 8).
+Jordache, Data Reconciliation and Gross Error Detection, chapters 7 and 8). Spikes of one sign add up
+in that sum too, so in a long log a bias counts only if it shows without the outlying points.
 """
 
+from copy import copy
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -24,6 +26,10 @@ FALSE_ALARMS = 0.01
 _MANY = 20
 _TRIED = 4
 _LARGE = 10
+_OUTLYING = 3
+"""The usual limit of a control chart. It is below that for a flag, to catch small spikes too."""
+_SPORADIC = 1 / 3
+"""The largest share of the points at which a sensor can fail and still be trusted at the rest."""
 _ALIKE = 4
 """Explanations whose sums of squares differ by less than this cannot be told apart."""
 
@@ -66,13 +72,15 @@ def eliminate(fit: Fit) -> tuple[Fit, list[Suspect]]:
         single, steady = scores(fit)
         tests = np.count_nonzero(single) + np.count_nonzero(steady) * (points > 1)
         limit = NormalDist().inv_cdf(1 - FALSE_ALARMS / 2 / max(int(tests), 1))
-        worst = single.max(axis=1)
+        worst, bulk = single.max(axis=1), fit
+        if points >= _MANY and steady.max() > limit:
+            bulk, steady = _trimmed(fit, single, steady)
         if max(worst.max(), steady.max()) <= limit:
             if failure:
                 raise NoSolutionError(_STOPPED.message(failure))
             return fit, suspects
         if points == 1 or steady.max() > worst.max() * (1 + 1e-6):
-            suspects.append(_culprit(fit, None, steady))
+            suspects.append(_culprit(bulk, None, steady))
         elif points < _MANY:
             suspects.append(_culprit(fit, int(worst.argmax()), single[worst.argmax()]))
         else:  # among many points, one wild reading hardly disturbs another point
@@ -80,6 +88,25 @@ def eliminate(fit: Fit) -> tuple[Fit, list[Suspect]]:
                 suspects.append(_suspect(k, single[k], -np.square(single[k])))
         suspects = _merged(suspects, points)
         fit = _without(fit.started(), suspects)
+
+
+def _trimmed(fit: Fit, single: Array, steady: Array) -> tuple[Fit, Array]:
+    """The fit without its outlying points, and each sensor's steady score in that.
+
+    The worst go first, since they shift the parameters and so make sound points look wrong. No
+    sensor loses more than a third of its readings, so a true bias remains in the others.
+    """
+    read = fit.weights[:, fit.weights.any(axis=0)] > 0
+    bulk, left_out = copy(fit), np.zeros(len(read), bool)
+    while True:
+        worst = np.where(left_out, np.inf, single.max(axis=1))
+        usual = [np.quantile(worst[own], 1 - _SPORADIC, method="higher") for own in read.T]
+        outlying = ~left_out & (worst > np.where(read, usual, 0).max(axis=1, initial=_OUTLYING))
+        if not outlying.any():
+            return bulk, steady
+        left_out |= outlying & (worst >= worst[outlying].max() / 2)
+        bulk.weights = np.where(left_out[:, None], 0, fit.weights)
+        single, steady = scores(bulk)
 
 
 def _without(fit: Fit, suspects: list[Suspect]) -> Fit:
@@ -112,7 +139,7 @@ def _merged(suspects: list[Suspect], points: int) -> list[Suspect]:
     """A sensor that fails at more than a third of the points is trusted at none."""
     for sensor in {suspect.sensor for suspect in suspects}:
         own = [suspect for suspect in suspects if suspect.sensor == sensor]
-        if len(own) > max(1, points / 3) or any(suspect.point is None for suspect in own):
+        if len(own) > max(1, points * _SPORADIC) or any(suspect.point is None for suspect in own):
             whole = max(own, key=lambda suspect: suspect.score)._replace(point=None)
             suspects = [s for s in suspects if s.sensor != sensor] + [whole]
     return suspects

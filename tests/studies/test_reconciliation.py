@@ -89,6 +89,41 @@ def test_a_line_has_the_intervals_of_linear_regression_despite_spikes_and_gaps()
     assert list(found.readings.query("flagged")["row"]) == [5, 30]
 
 
+METERS = model_of("y = b * x", "z = 2 * x", "w = 3 * x", **dict.fromkeys("bwxyz", "")).fix(b=1, x=1)
+
+
+def metered(rows, sensor, spikes=0.0, size=0.0, bias=0.0):
+    """The fit to a log with a share of spikes in a sensor, and a bias in w, in standard deviations."""
+    chance = np.random.default_rng(rows)
+    log = pd.DataFrame(np.outer(chance.uniform(5, 9, rows), [1, 1.5, 2, 3]), columns=list("xyzw"))
+    log += 0.01 * chance.normal(size=log.shape)
+    spiked = chance.choice(rows, round(spikes * rows), replace=False)
+    log.loc[spiked, sensor] += 0.01 * size
+    log["w"] += 0.01 * bias
+    found = stodola.reconcile(METERS.free("b"), log, dict.fromkeys("xyzw", 0.01))
+    return found, found.readings.query("flagged").groupby("sensor")["row"].agg(set), set(spiked)
+
+
+@pytest.mark.parametrize(
+    ("rows", "sensor", "share", "size"),
+    [(2000, "z", 0.03, 12), (200, "z", 0.25, 40), (400, "y", 0.15, 40)],
+)
+def test_spikes_in_a_long_log_cost_only_their_own_readings(rows, sensor, share, size):
+    found, flagged, spiked = metered(rows, sensor, share, size)
+    assert flagged.to_dict() == {sensor: spiked}
+    assert found.parameters["value"]["b"] == pytest.approx(1.5, abs=3e-4)
+
+
+@pytest.mark.parametrize(("rows", "bias"), [(6, 8), (25, 4), (25, 50), (600, 0.8), (300, 20)])
+def test_a_biased_sensor_is_found_in_a_log_of_any_length(rows, bias):
+    assert metered(rows, "w", bias=bias)[1].to_dict() == {"w": set(range(rows))}
+
+
+def test_a_bias_is_found_beside_the_spikes_of_another_sensor():
+    _, flagged, spiked = metered(400, "y", 0.1, 30, bias=4)
+    assert flagged.to_dict() == {"w": set(range(400)), "y": spiked}
+
+
 def test_intervals_cover_the_truth_as_often_as_they_claim():
     problem, chance, covered, alarms = LINE.fix(a=2).free("b"), np.random.default_rng(0), 0, 0
     for seed in range(100):
