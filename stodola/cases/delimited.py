@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+
 from stodola.cases.cells import INVISIBLE, Row, is_stamp, number_in, tidy, trimmed
 from stodola.cases.headings import HEAD, first_heading, headings
 from stodola.cases.text import decode
@@ -22,8 +24,8 @@ _QUOTES = Code(
 _LONGEST_LINE = 2**20
 
 
-def delimited_rows(data: bytes, file: str) -> tuple[Iterator[Row], str]:
-    """The rows that are not empty, one at a time, and the delimiter."""
+def delimited_rows(data: bytes, file: str) -> tuple[Iterator[Row], int, str]:
+    """The rows that are not empty, one at a time; a count of them; and the delimiter."""
     text = decode(data, file)
     legacy = (
         not data.isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data
@@ -48,7 +50,17 @@ def delimited_rows(data: bytes, file: str) -> tuple[Iterator[Row], str]:
 
     with warnings.catch_warnings(action="ignore"):
         delimiter = max(";\t,|", key=numbers)
-    return _rows(text, delimiter, file), delimiter
+    return _rows(text, delimiter, file), _length(text, delimiter), delimiter
+
+
+def _length(text: str, delimiter: str) -> int:
+    """Counts the lines that end outside quotation marks and are not empty, without parsing them."""
+    content = text.encode().translate(None, f" \t{delimiter}".encode()).replace(b'""', b"")
+    codes = np.frombuffer(content + b"\n", np.uint8)
+    ends = codes == ord("\n")
+    if b'"' in content:
+        ends &= ~np.logical_xor.accumulate(codes == ord('"'))
+    return int(np.count_nonzero(ends[1:] & ~ends[:-1]))
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -20,6 +20,9 @@ HEAD = 200
 """The first heading is looked for in this many rows."""
 TALLEST = 20
 _CORNER = re.compile(r"(?i)(eng\w*\.? ?)?(units?|uom|einheit|unit[àé]|descript\w*):?")
+_HASH = re.compile(rf"#+(?!/) *(?:{_CORNER.pattern.removeprefix('(?i)')}(?<=:) *)?", re.IGNORECASE)
+"""What makes a row of units a comment to other programs. In `#/h` the sign is part of the unit."""
+_DEFINITION = re.compile(r".*(: |:$| = )")
 _NAME = re.compile(r"[^\W\d][\w.]*")
 
 
@@ -44,7 +47,7 @@ class Heading:
         below = self.units.cells if self.units else []
         found = []
         for k in range(max(len(self.names.cells), len(below))):
-            name, unit = at(self.names.cells, k), _bare(at(below, k))
+            name, unit = at(self.names.cells, k), _unit_at(below, k)
             if _CORNER.fullmatch(unit) or not (is_unit(unit) or (k in self.numeric and name != "")):
                 name, unit = name or unit * (not _CORNER.fullmatch(unit)), ""
             found.append(header_of(name, "" if unit == "1" or missing(unit) else unit))
@@ -68,6 +71,16 @@ def header_of(cell: Any, unit: str = "") -> str:
     return header(name, own or unit)
 
 
+def name_in(cell: Any) -> str:
+    """The name in a header's cell, without its unit."""
+    return split_header(header_of(cell))[0]
+
+
+def is_definition(cell: Any) -> bool:
+    """Whether the cell reads like a line of a legend: `T: temperature`, `0 = off` or `Notes:`."""
+    return _DEFINITION.match(str(cell)) is not None
+
+
 def is_name(cell: Any, wanted: Wanted) -> bool:
     """Whether the cell is beyond doubt a header: it has a unit, or names a variable."""
     name, unit = split_header(text := header_of(cell))
@@ -87,7 +100,7 @@ def is_data(cells: list[Any], numeric: list[int]) -> bool:
 def are_units(cells: list[Any], names: list[Any], numeric: list[int]) -> float:
     """The share of units among the cells over numbers; 0 if it is not a row of units for `names`."""
     texts = {
-        k: text for k in numeric if (text := _bare(at(cells, k))) and not _CORNER.fullmatch(text)
+        k: text for k in numeric if (text := _unit_at(cells, k)) and not _CORNER.fullmatch(text)
     }
     gaps = all(map(missing, texts.values())) and set(texts.values()) != {"-"}  # N/A is no unit here
     if gaps or is_stamp(cells[0]) or any(at(names, k) == "" for k in texts if k):
@@ -96,16 +109,19 @@ def are_units(cells: list[Any], names: list[Any], numeric: list[int]) -> float:
         t for t in texts.values() if is_unit(t) or ("/" in t and " " not in t and not failed(t))
     ]
     if set(units) <= {"-"}:  # which also marks a gap
-        labelled = (
-            0 not in numeric and cells[0] not in ("", "-") and not _CORNER.match(str(cells[0]))
-        )
+        corner = _unit_at(cells, 0)
+        labelled = 0 not in numeric and corner not in ("", "-") and not _CORNER.match(corner)
         return float(bool(units) and len(units) == len(texts) and not labelled)
     share = len(units) / len(texts)
     return share if share == 1 or (share >= 0.5 and max(map(len, units)) > 1) else 0
 
 
-def _bare(cell: Any) -> str:
-    return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", str(cell)).strip()
+def _unit_at(cells: list[Any], position: int) -> str:
+    """A cell of a row of units, without its brackets or the # that starts the row."""
+    text = str(at(cells, position))
+    if position == 0 and not failed(text) and (mark := _HASH.match(text)):
+        text = text[mark.end() :]
+    return re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", text).strip()
 
 
 def heading_in(block: list[Row], numeric: list[int], wanted: Wanted) -> Heading:
@@ -120,7 +136,7 @@ def heading_in(block: list[Row], numeric: list[int], wanted: Wanted) -> Heading:
             not is_data(cells, numeric),
             not any(are_units(cells, above.cells, numeric) for above in block[:i]),
             sum(at(cells, k) != "" for k in numeric if k),
-            not _CORNER.fullmatch(str(cells[0])),
+            not _CORNER.fullmatch(_unit_at(cells, 0)),
             sum(_NAME.fullmatch(cell) is not None for cell in over),
             cells[0] != "",
             sum("_" in cell for cell in over),
@@ -164,12 +180,13 @@ def first_heading(found: list[Heading], wanted: Wanted) -> Heading:
 
     def names(heading: Heading) -> set[str]:
         cells = (at(heading.names.cells, k) for k in heading.numeric)
-        return {split_header(header_of(cell))[0] for cell in cells} - {""}
+        return set(map(name_in, cells)) - {""}
 
-    def fitness(heading: Heading) -> tuple[bool, bool, int]:
+    def fitness(heading: Heading) -> tuple[bool, bool, bool, int]:
         cells = heading.names.cells
         known = wanted is not None and any(wanted(header_of(cell)) for cell in cells)
-        return known, not is_data(cells, heading.numeric), filled(cells)
+        is_legend = heading is not found[0] and is_definition(cells[0])
+        return known, not is_data(cells, heading.numeric), not is_legend, filled(cells)
 
     main = max(found, key=fitness)
     shared = names(main)

@@ -22,13 +22,14 @@ from stodola.cases.headings import (
     at,
     filled,
     first_heading,
-    header_of,
     heading_in,
     headings,
     is_data,
     is_name,
+    name_in,
     numeric_columns,
 )
+from stodola.cases.legends import LONGEST, legend_start
 from stodola.cases.summaries import summaries, summary_word, unlabelled
 from stodola.cases.workbooks import OLD, SHAPE, ZIP, workbook_rows
 from stodola.errors import InputError, listing, quoted
@@ -37,7 +38,7 @@ from stodola.units.headers import split_header
 
 _ROWS = Code(
     "table-rows-assumed",
-    "Rows of a table were taken for a title, a description or a summary, or may be one.",
+    "Rows of a table were taken for a title, a description, a summary or a legend, or may be one.",
 )
 
 MAX_BYTES = 64 * 2**20
@@ -66,6 +67,7 @@ class Sheet:
         self._named: dict[int, tuple[int, str]] = {}
         self._kept: Any = slice(None)
         self._count = 0
+        self._previous = Row(0, [])
 
     def column(self, position: int) -> Any:
         """The cells of a column, as an array."""
@@ -77,8 +79,9 @@ class Sheet:
         ]
         return np.concatenate(parts)[self._kept]
 
-    def read(self, rows: Iterator[Row]) -> None:
-        """Finds the table among `rows`, and takes it in."""
+    def read(self, rows: Iterator[Row], length: int) -> None:
+        """Finds the table among `rows`, and takes it in. There are at least `length` of them."""
+        self._check_size(length, 0)
         rows = filter(self._counts, rows)
         head = list(islice(rows, HEAD))
         if not (found := headings(head, self.wanted)):
@@ -92,20 +95,52 @@ class Sheet:
         self._titles = {tuple(map(str, row.cells)) for row in above if not is_stamp(row.cells[0])}
         self._adopt(first)
         own = set(first.rows)
-        self._body(chain((row for row in head[len(above) :] if row.number not in own), rows))
+        body = [row for row in head[len(above) :] if row.number not in own]
+        self._check_size(length, (length - self._count + len(body)) * len(self.headers))
+        self._body(self._above_legend(chain(body, rows)))
         self._pack()
         self.numbers = np.asarray(self.numbers)
         self._leave_summaries()
         if described := self.left_out.get("descriptions"):
             self._warn(f"{rows_text(described)}, under the names, is left out as a description.")
+        if legend := self.left_out.get("a legend"):
+            verb = "are" if legend[1:] else "is"
+            self._warn(f"{rows_text(legend)}, under the table, {verb} left out as a legend.")
+
+    def _check_size(self, rows: int, cells: int) -> None:
+        for count, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+            if count > limit:
+                raise InputError(
+                    f"{self.file} has more than the limit of {limit:,} {what}. Split the file."
+                )
+
+    def _above_legend(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """Holds back the last rows, until the end of the file shows whether they are a legend."""
+        last: deque[Row] = deque()
+        for row in rows:
+            last.append(row)
+            if len(last) > LONGEST:
+                yield last.popleft()
+        tail = list(last)
+        start = legend_start(tail, {name for name, _ in self._keys if name})
+        yield from tail[:start]
+        self._leave("a legend", *tail[start:])
 
     def _counts(self, row: Row) -> bool:
         self._count += 1
         if self._count > MAX_ROWS:
-            raise InputError(f"{self.file} has more than the limit of {MAX_ROWS:,} rows.")
-        if comment := len(row.cells) == 1 and _COMMENT.match(str(row.cells[0])):
+            self._check_size(self._count, 0)
+        if len(row.cells) == 1 and _COMMENT.match(str(row.cells[0])) and not self._is_unit(row):
             self._leave("comments", row)
-        return not comment
+            return False
+        self._previous = row
+        return True
+
+    def _is_unit(self, comment: Row) -> bool:
+        """Whether a comment is the unit under the name of a table's only column."""
+        above = self._previous.cells
+        under_name = len(above) == 1 and not number_in(above[0]) and not is_name(above[0], None)
+        return under_name and are_units(comment.cells, above, [0]) == 1
 
     def _leave(self, what: str, *rows: Row) -> None:
         for row in rows:
@@ -192,7 +227,7 @@ class Sheet:
             return True
         if is_data(row.cells, numeric) or are_units(row.cells, row.cells, numeric) == 1:
             return all((str(cell), 1) in self._keys for cell in row.cells)
-        names = (split_header(header_of(cell))[0] for cell in row.cells if cell != "")
+        names = (name_in(cell) for cell in row.cells if cell != "")
         return any((name, 1) in self._keys for name in names) or any(
             is_name(at(row.cells, k), self.wanted) for k in numeric
         )
@@ -220,8 +255,7 @@ class Sheet:
 
     def _pack(self) -> None:
         width = len(self.headers)
-        if len(self.numbers) * width > MAX_CELLS:
-            raise InputError(f"{self.file} has more than the limit of {MAX_CELLS:,} cells.")
+        self._check_size(len(self.numbers), len(self.numbers) * width)
         rows = [cells + [""] * (width - len(cells)) for cells in self._loose]
         kind = np.dtypes.StringDType() if self.delimiter else object
         self._blocks.append(np.array(rows, kind).reshape(-1, width))
@@ -267,11 +301,11 @@ def read_sheet(data: bytes, file: str, wanted: Wanted) -> Sheet:
         raise InputError(f"{file} is an old or a protected workbook. Save it as xlsx or CSV.")
     delimiter, others = "", list[str]()
     if data.startswith(ZIP):
-        rows, others = workbook_rows(data, file)
+        rows, length, others = workbook_rows(data, file)
     else:
-        rows, delimiter = delimited_rows(data, file)
+        rows, length, delimiter = delimited_rows(data, file)
     sheet = Sheet(file, delimiter, wanted)
-    sheet.read(rows)
+    sheet.read(rows, length)
     if others:
         sheet.left_out["sheets"] = others
     return sheet

@@ -82,14 +82,22 @@ def _check_quality(sheet: Sheet, position: int, cells: Any) -> None:
         )
 
 
-def plain_rows(frame: Frame) -> Iterator[list[Any]]:
-    """The header and the rows, as plain values with None for gaps."""
+def _as_written(frame: Frame) -> Frame:
+    """The frame with its index among the columns, unless that only counts the rows."""
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"Only a DataFrame can be written as a table, not {quoted(frame)}.")
     if frame.index.names != ["row"] and (any(frame.index.names) or frame.index.dtype.kind != "i"):
-        frame = frame.reset_index(allow_duplicates=True)
+        return frame.reset_index(allow_duplicates=True)
+    return frame
+
+
+def plain_rows(frame: Frame) -> Iterator[list[Any]]:
+    """The header and the rows, as plain values with None for gaps."""
+    import pandas as pd
+
+    frame = _as_written(frame)
     yield [_CONTROL.sub(" ", str(text)) for text in frame.columns]
     for row in frame.itertuples(index=False, name=None):
         yield [_plain(None if not isinstance(c, float) and pd.isna(c) is True else c) for c in row]
@@ -132,8 +140,6 @@ def _xlsx_bytes(frame: Frame) -> bytes:
         return cell if value else None
 
     for number, row in enumerate(plain_rows(frame)):
-        if number >= SHAPE[0] or len(row) > SHAPE[1]:
-            raise InputError("The table is too large for a worksheet: write it as CSV.")
         for k, text in enumerate(() if number else row):
             page.column_dimensions[letters(k)].width = max(12, len(text) + 2)
         page.append([stored(value) for value in row])
@@ -157,12 +163,25 @@ def checked_destination(path: str | Path) -> Path:
     return target
 
 
+def check_fits(path: str | Path, rows: int, width: int) -> None:
+    """Refuses a table of this many rows and columns, if the kind of file cannot hold it."""
+    if Path(path).suffix.lower() != ".xlsx":
+        return
+    for count, limit, what in ((rows, SHAPE[0] - 1, "rows"), (width, SHAPE[1], "columns")):
+        if count > limit:
+            raise InputError(
+                f"Cannot write {path}: the table is too large for a worksheet, with {count:,} "
+                f"{what} where {limit:,} fit. Write it as CSV."
+            )
+
+
 def write_table(frame: Frame, path: str | Path) -> None:
     """Writes a DataFrame as .csv or .xlsx, in one step. Text never becomes a formula.
 
     A write-protected file is not replaced, nor a workbook that has sheets of your own.
     """
     target = checked_destination(path)
+    check_fits(path, *_as_written(frame).shape)
     if target.suffix.lower() == ".xlsx":
         write_atomically(target, _xlsx_bytes(frame))
     else:

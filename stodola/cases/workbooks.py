@@ -82,8 +82,8 @@ def other_sheets(path: Path) -> list[str]:
     return [name for name in book.sheetnames if name != SHEET]
 
 
-def workbook_rows(data: bytes, file: str) -> tuple[Iterator[Row], list[str]]:
-    """The rows of the first visible sheet that holds a table, and the other sheets' names."""
+def workbook_rows(data: bytes, file: str) -> tuple[Iterator[Row], int, list[str]]:
+    """The rows of the first visible sheet with a table, a count of them, and the other sheets."""
     with _reading(file):
         reader = _opened(data, values=True)
         parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
@@ -102,9 +102,12 @@ def workbook_rows(data: bytes, file: str) -> tuple[Iterator[Row], list[str]]:
                 elif not tables and any(c is UNCALCULATED for row in head[:1] for c in row.cells):
                     raise InputError(f"{file}, row {head[0].number}: {NO_VALUE}")
         if not tables:
-            return iter(()), []
+            return iter(()), 0, []
         title = next(iter(tables))
-        hidden = _hidden(reader.archive.read(parts[title]))
+        xml = reader.archive.read(parts[title])
+        hidden, length = _hidden(xml), _length(xml)
+    if length > SHAPE[0]:
+        raise InputError(f"{file} has more than the {SHAPE[0]:,} rows of a worksheet. Use CSV.")
     if len(tables) > 1:
         warn(_SEVERAL.message(f"{file} has several tables; {title!r} is read."), stacklevel=5)
     for kind, names in hidden.items():
@@ -112,7 +115,15 @@ def workbook_rows(data: bytes, file: str) -> tuple[Iterator[Row], list[str]]:
             _HIDDEN_CELLS.message(f"{file}: the hidden {kind} {listing(names)} are read too."),
             stacklevel=5,
         )
-    return _guarded(tables[title], file), [name for name in parts if name != title]
+    return _guarded(tables[title], file), length, [name for name in parts if name != title]
+
+
+def _length(xml: bytes) -> int:
+    """Counts the rows whose last cell has a value, without parsing them. It may miss some."""
+    stored, inline, empty = (
+        xml.count(end + b"</c></row>") for end in (b"</v>", b"</is>", b"<v></v>")
+    )
+    return stored + inline - empty
 
 
 def _guarded(rows: Iterator[Row], file: str) -> Iterator[Row]:

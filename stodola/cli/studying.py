@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import signal
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -135,14 +135,18 @@ def sweep(vary: Flags, table: str | None, results: Flags, workers: int, **common
     A point that fails keeps its row and its reason, and makes the exit status 1. Ctrl-C and
     SIGTERM keep the rows solved so far.
     """
+    from stodola.cases.tables import check_fits
     from stodola.studies import batches, interrupts, sweeps
 
     problem, settings = _prepared("sweep", table=table, **common)
     grid = {name: varied(name, text) for name, text in assignments("--vary", vary).items()}
     inputs = _points(problem, "--vary", grid, table, settings)
+    fits = partial(check_fits, common["output"] or "-")
     with interrupts.noting(signal.SIGINT, signal.SIGTERM) as stop:
         with interrupts.workers(workers, stop) as pool:
-            frame, outcome = sweeps.swept(problem, inputs, results or settings.get("results"), pool)
+            frame, outcome = sweeps.swept(
+                problem, inputs, results or settings.get("results"), pool, fits
+            )
         details = {
             "warning_details": [[one.record() for one in row] for row in outcome.warnings],
             "error_details": [error.record() if error else None for error in outcome.errors],

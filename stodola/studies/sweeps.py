@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import signal
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import combinations
@@ -60,8 +60,12 @@ def swept(
     inputs: Mapping[str, Any] | Frame,
     results: str | Iterable[str] | None,
     executor: Executor | None,
+    check_shape: Callable[[int, int], None] | None = None,
 ) -> tuple[Frame, Outcome]:
-    """The table that `sweep` returns, and the warnings and the error of each row as data."""
+    """The table that `sweep` returns, and the warnings and the error of each row as data.
+
+    `check_shape` is given the table's numbers of rows and columns before anything is solved.
+    """
     import pandas as pd
 
     slots = spec_of(checked_problem(problem)).slots
@@ -77,6 +81,11 @@ def swept(
     unknown = (name for name in spec.shown() if slots.by_name[name] not in spec.fixed)
     asked = (split_header(text) for text in names_in(results, unknown))
     found = [Column.of(slots, name, unit) for name, unit in asked if name not in varied]
+    if check_shape:
+        no_rows = [replace(column, values=column.values[:0]) for column in columns]
+        blank = Outcome.blank(0, len(found), INTERRUPTED)
+        heading = _table(problem, blank, no_rows, found, [s.iloc[:0] for s in passed], index[:0])
+        check_shape(len(index), heading.shape[1])
     with LOCK:
         checked_plan(plain_spec(problem))
 
