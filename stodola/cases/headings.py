@@ -182,11 +182,17 @@ def first_heading(found: list[Heading], wanted: Wanted) -> Heading:
         cells = (at(heading.names.cells, k) for k in heading.numeric)
         return set(map(name_in, cells)) - {""}
 
+    def is_legend(heading: Heading) -> bool:
+        """Whether it explains the columns of the heading before it, and heads none of its own."""
+        if not (earlier := found[: found.index(heading)]):
+            return False
+        explained = {name_in(row.cells[0]) for row in heading.descriptions}
+        return is_definition(heading.names.cells[0]) or bool(explained & names(earlier[-1]))
+
     def fitness(heading: Heading) -> tuple[bool, bool, bool, int]:
         cells = heading.names.cells
         known = wanted is not None and any(wanted(header_of(cell)) for cell in cells)
-        is_legend = heading is not found[0] and is_definition(cells[0])
-        return known, not is_data(cells, heading.numeric), not is_legend, filled(cells)
+        return known, not is_data(cells, heading.numeric), not is_legend(heading), filled(cells)
 
     main = max(found, key=fitness)
     shared = names(main)

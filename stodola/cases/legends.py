@@ -13,7 +13,10 @@ from stodola.cases.summaries import summary_word
 
 LONGEST = 500
 """A legend is looked for in this many rows at the end of a file."""
-_PHRASE = re.compile(r"[^\W\d]{2}.* [^\W\d]+ [^\W\d]")
+_PHRASE = re.compile(r"[^\W\d] [^\W\d]+ [^\W\d]")
+"""Three words in a row."""
+_WORDS = re.compile(r"[^\W\d]{4}|[^\W\d] [^\W\d]")
+"""More letters than a time has, as in 20260105T1000 UTC."""
 
 
 def legend_start(rows: list[Row], names: Container[str]) -> int:
@@ -53,19 +56,19 @@ def _is_note(row: Row, point: Row, set_off: bool, names: Container[str]) -> bool
     """Whether a row is unlike the last `point`. A blank line or a note above it sets it off."""
     cells, label = row.cells, _label(row)
     count = len(numeric_columns([row]))
-    if _is_key(label) or (count and summary_word(label)):
+    key = _label(point)
+    is_code = number_in(label) and not number_in(key)  # as in "0, good" under a column of times
+    if (_is_key(label) and not is_code) or (count and summary_word(label)):
         return False
-    if all(map(failed, cells[1:] or cells)):  # a point whose readings are marked as missing
+    if not is_code and all(map(failed, cells[1:] or cells)):  # its readings are marked as missing
         return False
     few_numbers = 2 * count <= len(numeric_columns([point]))
     if count > 1 and not few_numbers:
         return False
     # Words in a column of numbers may just be a bad reading, if the row is complete.
-    lacks_key = _is_key(_label(point)) and (
-        not number_in(_label(point)) or len(cells) < len(point.cells) or count > 0
-    )
+    lacks_key = _is_key(key) and (not number_in(key) or len(cells) < len(point.cells) or count > 0)
     explains = is_definition(label) or name_in(label) in names
-    is_phrase = not count and _PHRASE.match(str(label)) is not None
+    is_phrase = not count and _PHRASE.search(str(label)) is not None
     # No single sign will do: a load case may lack numbers, follow a blank line or have any name.
     return sum((few_numbers, lacks_key, set_off, explains or is_phrase)) > 1
 
@@ -76,6 +79,8 @@ def _label(row: Row) -> Any:
 
 def _is_key(cell: Any) -> bool:
     """Whether the cell is a number, a date or a time, with which a point's row starts."""
-    if is_definition(cell) or (_PHRASE.match(str(cell)) and not re.search(r"\d", str(cell))):
+    text = str(cell)
+    if is_definition(text) or _PHRASE.search(text):
         return False
-    return is_stamp(cell) or number_in(cell) is not None or str(cell)[:1].isdigit()
+    is_numeral = text[0].isdigit() and not _WORDS.search(text)
+    return is_numeral or is_stamp(cell) or number_in(cell) is not None

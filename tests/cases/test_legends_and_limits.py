@@ -23,6 +23,8 @@ LEGENDS = [
     "\nT: temperature (degC)\nWD: wind (0 = N, 90 = E, 180 = S, 270 = W) (degree)\n\nMade up, 2026\n",
     "Note: all values are hourly means\n",
     "\nLegend\nT,Air temperature (degC)\np,Pressure (bar)\n",
+    "\n1) measured at the inlet\n2) estimated\n",
+    "\nSymbol,Meaning,Unit,Source\nT,air temperature,degC,mast\n\nMade up,2026\n",
     "Source: the station's own log, 2026\n",
     "\n* estimated\n0 = off, 1 = on\nDec: declination\nBad,sensor failure\n",
 ]

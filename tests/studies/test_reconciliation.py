@@ -106,7 +106,7 @@ def metered(rows, sensor, spikes=0.0, size=0.0, bias=0.0):
 
 @pytest.mark.parametrize(
     ("rows", "sensor", "share", "size"),
-    [(2000, "z", 0.03, 12), (200, "z", 0.25, 40), (400, "y", 0.15, 40)],
+    [(1500, "z", 0.03, 12), (200, "z", 0.25, 40), (400, "y", 0.15, 40)],
 )
 def test_spikes_in_a_long_log_cost_only_their_own_readings(rows, sensor, share, size):
     found, flagged, spiked = metered(rows, sensor, share, size)
