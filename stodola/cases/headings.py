@@ -47,7 +47,7 @@ class Heading:
         below = self.units.cells if self.units else []
         found = []
         for k in range(max(len(self.names.cells), len(below))):
-            name, unit = at(self.names.cells, k), _unit_at(below, k)
+            name, unit = at(self.names.cells, k), unit_at(below, k)
             if _CORNER.fullmatch(unit) or not (is_unit(unit) or (k in self.numeric and name != "")):
                 name, unit = name or unit * (not _CORNER.fullmatch(unit)), ""
             found.append(header_of(name, "" if unit == "1" or missing(unit) else unit))
@@ -100,7 +100,7 @@ def is_data(cells: list[Any], numeric: list[int]) -> bool:
 def are_units(cells: list[Any], names: list[Any], numeric: list[int]) -> float:
     """The share of units among the cells over numbers; 0 if it is not a row of units for `names`."""
     texts = {
-        k: text for k in numeric if (text := _unit_at(cells, k)) and not _CORNER.fullmatch(text)
+        k: text for k in numeric if (text := unit_at(cells, k)) and not _CORNER.fullmatch(text)
     }
     gaps = all(map(missing, texts.values())) and set(texts.values()) != {"-"}  # N/A is no unit here
     if gaps or is_stamp(cells[0]) or any(at(names, k) == "" for k in texts if k):
@@ -109,14 +109,14 @@ def are_units(cells: list[Any], names: list[Any], numeric: list[int]) -> float:
         t for t in texts.values() if is_unit(t) or ("/" in t and " " not in t and not failed(t))
     ]
     if set(units) <= {"-"}:  # which also marks a gap
-        corner = _unit_at(cells, 0)
+        corner = unit_at(cells, 0)
         labelled = 0 not in numeric and corner not in ("", "-") and not _CORNER.match(corner)
         return float(bool(units) and len(units) == len(texts) and not labelled)
     share = len(units) / len(texts)
     return share if share == 1 or (share >= 0.5 and max(map(len, units)) > 1) else 0
 
 
-def _unit_at(cells: list[Any], position: int) -> str:
+def unit_at(cells: list[Any], position: int) -> str:
     """A cell of a row of units, without its brackets or the # that starts the row."""
     text = str(at(cells, position))
     if position == 0 and not failed(text) and (mark := _HASH.match(text)):
@@ -136,7 +136,7 @@ def heading_in(block: list[Row], numeric: list[int], wanted: Wanted) -> Heading:
             not is_data(cells, numeric),
             not any(are_units(cells, above.cells, numeric) for above in block[:i]),
             sum(at(cells, k) != "" for k in numeric if k),
-            not _CORNER.fullmatch(_unit_at(cells, 0)),
+            not _CORNER.fullmatch(unit_at(cells, 0)),
             sum(_NAME.fullmatch(cell) is not None for cell in over),
             cells[0] != "",
             sum("_" in cell for cell in over),

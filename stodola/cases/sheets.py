@@ -28,6 +28,7 @@ from stodola.cases.headings import (
     is_name,
     name_in,
     numeric_columns,
+    unit_at,
 )
 from stodola.cases.legends import LONGEST, legend_start
 from stodola.cases.summaries import summaries, summary_word, unlabelled
@@ -35,6 +36,7 @@ from stodola.cases.workbooks import OLD, SHAPE, ZIP, workbook_rows
 from stodola.errors import InputError, listing, quoted
 from stodola.messages import Code, warn
 from stodola.units.headers import split_header
+from stodola.units.unit import is_unit
 
 _ROWS = Code(
     "table-rows-assumed",
@@ -140,7 +142,8 @@ class Sheet:
         """Whether a comment is the unit under the name of a table's only column."""
         above = self._previous.cells
         under_name = len(above) == 1 and not number_in(above[0]) and not is_name(above[0], None)
-        return under_name and are_units(comment.cells, above, [0]) == 1
+        unit = unit_at(comment.cells, 0)
+        return under_name and unit != "" and is_unit(unit)
 
     def _leave(self, what: str, *rows: Row) -> None:
         for row in rows:
