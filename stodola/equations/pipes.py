@@ -61,6 +61,12 @@ def friction_factor(f: Expr, Re: Expr, f_turbulent: Expr) -> Any:
     return Eq(f, _times_reynolds(f_turbulent, Re) / Re), _outside_transition(Re)
 
 
+def estimated_friction_factor(Re: Expr, roughness: Expr, D: Expr) -> Expr:
+    """Haaland's explicit form of Colebrook's law, which is within about 2 % of it."""
+    inner = (roughness / (3.7 * D)) ** 1.11 + 6.9 / maximum(Re, LAMINAR)
+    return (1.8 * log(inner) / log(10)) ** -2
+
+
 def _times_reynolds(f_turbulent: Expr, Re: Expr) -> Expr:
     """The friction factor times Re, which stays finite as the flow stops."""
     step = minimum(maximum((Re - LAMINAR) / (TURBULENT - LAMINAR), 0), 1)

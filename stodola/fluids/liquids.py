@@ -25,6 +25,8 @@ _FIELDS = ("p", "T", "h", "s", "rho", "u", "cp", "h_by_T")
 _PAIRS = {("p", "T"), ("p", "h"), ("p", "s"), ("p", "u"), ("h", "s"), ("T", "T")}
 _UNITS = ca.DM([1e6, 100])
 """Of the p and T that are iterated."""
+_WATER_BASED = ("INCOMP::Water", "INCOMP::NBS")
+"""CoolProp's fits of pure water."""
 
 
 class LiquidStates(States):
@@ -34,11 +36,23 @@ class LiquidStates(States):
 
     def __init__(self, liquid: Incompressible) -> None:
         self.name, self._limits = liquid.name, liquid.limits
+        self.aqueous = bool(liquid.address[2]) or liquid.name in _WATER_BASED
+        """Whether it is water or has a concentration: all of CoolProp's solutions are in water."""
         self._tables = LIQUIDS.tables(liquid.name, lambda: liquid_tables(liquid))
         self._spline = cache(lambda n: Spline([self._tables[f"{n} breaks"]], self._tables[n]))
         self._flash = cache(self._function)
         shrinks = np.all(self._tables["caloric"][:, 1, _FIELDS.index("rho")] < 0)
         self._pairs = _PAIRS | ({("p", "rho")} if shrinks else set())
+
+    @property
+    def boils(self) -> bool:
+        """Whether its vapour pressure is known."""
+        return "boiling" in self._tables
+
+    def vapour_pressure(self, T: SX) -> SX:
+        """That of a liquid that `boils`. It is zero below the data, where it is small."""
+        cold = self._tables["boiling breaks"][0] > T
+        return ca.if_else(cold, 0, ca.exp(self._spline("boiling")(T)))
 
     def _fields(self, p: SX, T: SX) -> SX:
         symbol = ca.SX.sym("T")
@@ -107,9 +121,8 @@ class LiquidStates(States):
         checks.append(place.check(p > 0, "does not exist: its pressure is {}.", ("p", p)))
         words = "is outside the fluid's range: at this pressure it is not incompressible."
         checks.append(place.check(place.fields["h_by_T"] > place.fields["cp"] / 2, words))
-        if "boiling" in self._tables:
-            cold = self._tables["boiling breaks"][0] > T
-            least = ca.if_else(cold, 0, ca.exp(self._spline("boiling")(T)))
+        if self.boils:
+            least = self.vapour_pressure(T)
             about = "about " if self._tables["estimated"] else ""
             checks.append(
                 place.at_least("p", least, f"boils: it needs {about}{{}} to stay liquid.")

@@ -82,6 +82,12 @@ def dome_of(fluid: Fluid) -> Dome | None:
     return _states(fluid.substance).dome if isinstance(fluid, RealFluid) else None
 
 
+def incompressible_of(fluid: Fluid) -> LiquidStates | None:
+    """The states of a fluid, if it is one of CoolProp's incompressible liquids."""
+    states = _states(fluid.substance) if isinstance(fluid, RealFluid) else None
+    return states if isinstance(states, LiquidStates) else None
+
+
 def is_liquid(fluid: Fluid) -> bool:
     """Whether a fluid is a liquid in all its states."""
     if isinstance(fluid, RealFluid):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from stodola.equations import Eq, Medium, Variable
+from stodola.errors import InputError
 from stodola.fluids import Fluid
 from stodola.models.base import Model
 from stodola.models.ports import Port
@@ -70,6 +71,23 @@ class Component(Model):
         """
         self.coupling = Coupling(delivered, omega, sets_speed)
         self._contents.delivered = delivered
+
+    def dissipate(self, loss: Variable) -> None:
+        """Declares that a power is lost to the surroundings as heat.
+
+        An exergy analysis then counts its exergy as destroyed in this component.
+
+        Parameters
+        ----------
+        loss : Variable
+            A variable of this component, positive where heat leaves.
+        """
+        if not isinstance(loss, Variable) or loss.measure.dimension.unit != "W":
+            raise InputError(
+                f'dissipate needs a variable that is a power, such as self["Q_loss"], not {loss}.'
+            )
+        if loss not in self._contents.losses:
+            self._contents.losses.append(loss)
 
     def port(self, name: str, port: Port) -> Port:
         """Makes a part's port a port of this component too, under `name`."""

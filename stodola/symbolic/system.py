@@ -96,6 +96,11 @@ class System:
     """Each with the dotted name of the part that states it."""
     latents: list[Latent] = field(default_factory=list)
     plateaus: list[Plateau] = field(default_factory=list)
+    suspicions: list[tuple[str, Limit]] = field(default_factory=list)
+    """Estimates that explain a failure to solve for what they are `about`, each with its owner.
+
+    They are tested only after such a failure, so they never refuse a solution.
+    """
     starts: list[tuple[Variable, sympy.Expr]] = field(default_factory=list)
     fluids: dict[Leaf, Any] = field(default_factory=dict)
     same_fluid: list[tuple[Leaf, Leaf, str]] = field(default_factory=list)

@@ -5,6 +5,7 @@ from typing import Any
 from stodola.equations import Eq, Variable, machines
 from stodola.models.component import Component
 from stodola.models.components.curves import Curves
+from stodola.models.tree import contents
 
 
 class Bearings(Component):
@@ -72,7 +73,9 @@ def _powers(part: Component, direction: str) -> tuple[Variable, Variable, Variab
 
 def _losses(part: Component) -> Variable:
     part.variable("omega", "rpm", "Speed", role="setpoint", min=0, guess=3000)
-    return part.variable("P_loss", "MW", "Losses", role="design", min=0)
+    loss = part.variable("P_loss", "MW", "Losses", role="design", min=0)
+    contents(part).losses.append(loss)
+    return loss
 
 
 def _nominal_losses(part: Component, at: str) -> Variable:

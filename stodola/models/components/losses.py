@@ -10,6 +10,7 @@ from stodola.models.components.pipes import follow_geometry, lose_heat
 from stodola.models.components.valves import Phase, follow_coefficient
 from stodola.models.operating import phase_condition
 from stodola.models.ports import Port
+from stodola.symbolic.declarations import Limit
 from stodola.symbolic.design_values import at_design
 from stodola.symbolic.functions import magnitude, minimum
 from stodola.symbolic.symbols import Role
@@ -107,6 +108,8 @@ class Pipe(Component):
     it has a `heat_loss` through `UA` to `T_ambient`.
     """
 
+    _suspicions: tuple[Limit, ...] = ()
+
     def __init__(
         self,
         *,
@@ -116,7 +119,7 @@ class Pipe(Component):
     ) -> None:
         inlet, outlet = self.passage()
         if loss == "geometry":
-            follow_geometry(self, heat_loss, viscosity == "given")
+            self._suspicions = follow_geometry(self, heat_loss, viscosity == "given")
             return
         if viscosity == "given":
             raise InputError('Only a pipe with loss="geometry" has a viscosity.')
@@ -126,6 +129,10 @@ class Pipe(Component):
             about = "Throttling keeps the enthalpy."
             self.equation("energy", Eq(outlet.h, inlet.h), description=about)
         lose_pressure(self, inlet, outlet, loss, adiabatic=not heat_loss)
+
+    def _contribute(self, system: System, path: str) -> None:
+        super()._contribute(system, path)
+        system.suspicions += [(path.rstrip("."), limit) for limit in self._suspicions]
 
 
 class Heater(Component):

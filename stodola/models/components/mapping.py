@@ -15,6 +15,11 @@ _STEP = 0.002
 """Over which the slope of a speed line is taken, to either side of the position."""
 _LEVEL = 0.002
 """The slope, over the pressure rise, within which a speed line counts as level."""
+_FIT = 0.002
+"""The share of a speed line by which a table's own end rows may seem to lie beyond its ends.
+
+The splines pass only close to the inner rows, so a design at one of them has scales not quite 1.
+"""
 _MOST_SCALE = 3
 """The factor on the pressure rise beyond which a map is that of another kind of machine."""
 
@@ -134,11 +139,12 @@ def _expect_on_map(machine: Component, shape: Any, compressor: bool) -> None:
         "the point is off the map, above its highest speed",
         code="off-map-speed",
     )
+    margin = _FIT if isinstance(shape, TableMap) else 0
     machine.expect(
-        position >= 0, f"the point is off the map, {low}{ratios}", code="off-map-position"
+        position >= -margin, f"the point is off the map, {low}{ratios}", code="off-map-position"
     )
     machine.expect(
-        position <= 1, f"the point is off the map, {high}{ratios}", code="off-map-position"
+        position <= 1 + margin, f"the point is off the map, {high}{ratios}", code="off-map-position"
     )
 
 

@@ -4,13 +4,21 @@ from sympy import And, Piecewise
 
 from stodola.equations import Constant, Eq, Medium, heat_transfer, pipes
 from stodola.equations.similarity import GRAVITY
+from stodola.messages import Code
 from stodola.models.component import Component
 from stodola.models.tree import contents
-from stodola.symbolic.declarations import Expr
+from stodola.symbolic.declarations import Expr, Limit
 from stodola.symbolic.functions import magnitude, maximum, minimum
 from stodola.symbolic.named import advised, named
 from stodola.symbolic.operating import Kind, Operating
 from stodola.symbolic.vapour import of_vapour
+
+_REVERSED = Code(
+    "pipe-flows-backwards", "A pipe's outlet pressure is more than its inlet and its fall provide."
+)
+_TOO_THIN = Code(
+    "pipe-too-thin", "A pipe cannot pass its flow at any outlet pressure. Give it a larger `D`."
+)
 
 _STEP = Constant("50 J/kg", "dh_0")
 """Widens the range that the specific heat is the mean over, so that it never closes."""
@@ -22,6 +30,7 @@ def lose_heat(pipe: Component, height: Expr) -> Expr:
     """Declares `Q_loss` and the energy balance. Returns the enthalpy's mean over the length."""
     var, a, b = pipe.variable, pipe["inlet"], pipe["outlet"]
     Q = var("Q_loss", "kW", "Heat lost to the surroundings", role="design")
+    contents(pipe).losses.append(Q)
     UA = var("UA", "W/K", "Conductance to the surroundings", role="hardware", min=0)
     T_ambient = var("T_ambient", "degC", "Temperature of the surroundings", role="input")
     NTU = var("NTU", "", "Transfer units; none while a pure fluid condenses")
@@ -46,8 +55,11 @@ def lose_heat(pipe: Component, height: Expr) -> Expr:
     return (a.h + h) / 2 - pipes.settled_share(NTU) * (h - b.h)
 
 
-def follow_geometry(pipe: Component, heat_loss: bool, given_mu: bool) -> None:
-    """Declares the dimensions, and the drop and the energy balance that follow from them."""
+def follow_geometry(pipe: Component, heat_loss: bool, given_mu: bool) -> tuple[Limit, ...]:
+    """Declares the dimensions, and the drop and the energy balance that follow from them.
+
+    Returns what may explain that they have no solution.
+    """
     var, a, b = pipe.variable, pipe["inlet"], pipe["outlet"]
     length = var("length", "m", "Length", role="hardware", min=0, guess=100)
     D = var("D", "mm", "Inner diameter", role="hardware", min=0, guess=100)
@@ -86,6 +98,43 @@ def follow_geometry(pipe: Component, heat_loss: bool, given_mu: bool) -> None:
         pipe.start(variable, estimate)
     pipe.start(D, (a.m / (rho * Constant("1 m/s"))) ** 0.5)
     _limit(pipe)
+    mu_in = mu if given_mu else _viscosity(a.medium, {"p": a.p, "h": a.h})
+    return _flows_forwards(pipe, ends[0]), _is_wide_enough(pipe, ends[0], mu_in)
+
+
+def _flows_forwards(pipe: Component, rho_in: Expr) -> Limit:
+    a, b = pipe["inlet"], pipe["outlet"]
+    at_rest = named("outlet pressure at rest", "bar", a.p - rho_in * GRAVITY * pipe["height"])
+    words = (
+        "the stream would flow backwards, since a pipe cannot raise the pressure above that at "
+        "rest: lower the outlet pressure, or raise that at the inlet"
+    )
+    about = b.p, a.m, *(pipe[name] for name in ("dp_friction", "D", "length", "zeta"))
+    return Limit(b.p <= at_rest, words, fatal=True, code=_REVERSED.name, about=about)
+
+
+def _is_wide_enough(pipe: Component, rho_in: Expr, mu_in: Expr) -> Limit:
+    """Estimates the drop from the inlet state alone."""
+    a, D = pipe["inlet"], pipe["D"]
+    c = pipes.mean_velocity(pipe["c"], maximum(a.m, heat_transfer.TRICKLE), rho_in, D).equality.rhs
+    Re = heat_transfer.reynolds(pipe["Re"], rho_in, c, D, mu_in).equality.rhs
+    f = pipes.estimated_friction_factor(Re, pipe["roughness"], D)
+    sizes = pipe["length"], D, pipe["zeta"]
+    friction = pipes.wall_friction(
+        pipe["dp_friction"], f, Re, mu_in, rho_in, c, *sizes
+    ).equality.rhs
+    # 0 for a liquid and 1 for a gas. An isothermal gas runs out of pressure at half the friction
+    # that a liquid does, and chokes sooner by about three times its momentum.
+    swelling = minimum(rho_in / a.medium.rho(p=a.p / 2, h=a.h) - 1, 1)
+    drop = friction + rho_in * GRAVITY * pipe["height"]
+    drop += swelling * (friction + 3 * rho_in * c**2)
+    words = (
+        "the pipe is too thin, too long or too high for its flow, and the drop would use up the "
+        "inlet pressure: raise D or that pressure, or lower the flow"
+    )
+    needed = named("estimated drop", "bar", drop)
+    about = D, pipe["dp_friction"]
+    return Limit(needed <= 0.9 * a.p, words, fatal=True, code=_TOO_THIN.name, about=about)
 
 
 def _viscosity(fluid: Medium, state: dict[str, Expr]) -> Expr:

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from stodola.equations import valves
-from stodola.fluids.boiling import boiling_pressures
+from stodola.fluids.boiling import NO_LIMIT, boiling_pressures
 from stodola.models.component import Component
 from stodola.symbolic.declarations import Expr
 from stodola.symbolic.functions import maximum, minimum
@@ -40,13 +40,25 @@ def _liquid(valve: Component) -> Expr:
     F_L = valve.variable(
         "F_L", "", "Pressure recovery factor", role="hardware", default=0.9, min=0, max=1
     )
-    p_sat, p_critical = boiling_pressures(a.medium, a.T)
+    p_sat, p_critical, p_sat_highest = boiling_pressures(a.medium, a.T)
     law = valves.liquid_choking(choked, F_L, a.p, minimum(p_sat, a.p), p_critical)
     valve.equation("choking", law)
     valve.expect(
         dp <= choked,
         "the liquid cavitates or flashes, and that chokes the valve",
         code="valve-cavitates",
+    )
+    valve.expect(
+        p_sat_highest < NO_LIMIT,
+        "CoolProp has no vapour pressure for this liquid, so it is taken as zero: if the liquid "
+        "is near boiling, the valve chokes sooner and passes less than is shown",
+        code="valve-vapour-pressure-unknown",
+    )
+    valve.expect(
+        minimum(dp - choked, p_sat - 0.05 * a.p, p_critical - NO_LIMIT / 2) <= 0,
+        "CoolProp has no critical pressure for this liquid, so the factor F_F is taken as 0.96, "
+        "which gives the least choked flow",
+        code="valve-critical-pressure-unknown",
     )
     give = (a.medium.rho(p=1.01 * a.p, h=a.h) / a.rho - 1) / 0.01
     valve.expect(

@@ -1,5 +1,6 @@
 """One stage of an axial compressor or pump, on its mean line."""
 
+from dataclasses import replace
 from typing import Any
 
 from sympy import Abs, pi
@@ -7,11 +8,17 @@ from sympy import Abs, pi
 from stodola.equations import Constant, Eq, Variable, compressors, machines, similarity, triangles
 from stodola.fluids import Fluid
 from stodola.models.compressors.machine import Turbomachine, expect_mach_below
+from stodola.models.upstream import origin
+from stodola.symbolic.declarations import expect
 from stodola.symbolic.design_values import at_design
+from stodola.symbolic.named import named
+from stodola.symbolic.system import System
 
 _PLACES = {1: "before the rotor", 2: "after the rotor", 3: "after the stator"}
 _DE_HALLER = 0.72
 _INCIDENCE = Constant("10 deg")
+_SAME_SWIRL = 0.01
+"""The share of the axial velocity within which two swirls agree: about half a degree."""
 
 
 class AxialCompressorStage(Turbomachine):
@@ -62,6 +69,21 @@ class AxialCompressorStage(Turbomachine):
             "the rotor takes work out of the flow: c_t2 must exceed c_t1",
             code="rotor-extracts-work",
         )
+
+    def _contribute(self, system: System, path: str) -> None:
+        super()._contribute(system, path)
+        before = origin(self._inlet, system.model)
+        if not isinstance(before, AxialCompressorStage):
+            return
+        # Between the stages the flow keeps its angular momentum.
+        arriving = named("arriving swirl", "m/s", before["c_t3"] * before["d"] / self["d"])
+        limit = expect(
+            Abs(self["c_t1"] - arriving) <= _SAME_SWIRL * self["c_m1"],
+            "the swirl before the rotor is not that which the stage upstream leaves, as if guide "
+            "vanes with no loss stood between them: match c_t1 or alpha1 to that stage's outlet",
+            code="swirl-not-passed-on",
+        )
+        system.limits.append((path.rstrip("."), replace(limit, about=(self["c_t1"],))))
 
     def _station(self, k: int) -> None:
         """Declares the static state, the annulus and the velocity triangle of one station."""

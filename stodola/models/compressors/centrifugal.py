@@ -245,6 +245,7 @@ class CentrifugalCompressor(Turbocompressor):
         P_is = var("P_is", "kW", "Useful power, isentropic")
         P_imp = var("P_imp", "kW", "Power of the impeller")
         P_loss = var("P_loss", "kW", "Mechanical loss")
+        self._contents.losses.append(P_loss)
         P_loss_nom = var("P_loss_nom", "kW", "Mechanical loss, nominal", role="hardware", min=0)
         eta_m = var("eta_m", "", "Mechanical efficiency", role="design", min=0, max=1, guess=0.96)
         eta = var("eta", "", "Overall efficiency", role="design", guess=0.8)

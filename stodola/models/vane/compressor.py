@@ -81,6 +81,7 @@ class VaneCompressor(Flooded):
         work, work_is = self["work"], self["work_is"]
         P_ind = var("P_ind", "kW", "Indicated power", guess=18)
         P_loss = var("P_loss", "kW", "All friction")
+        self._contents.losses.append(P_loss)
         torque = var("torque", "N*m", "Mean torque on the shaft", guess=100)
         work_shaft = var("work_shaft", "kJ/kg", "Shaft work for a kg of gas", guess=220)
         eta_is = var("eta_is", "", "Adiabatic efficiency: ideal over indicated work", guess=0.8)

@@ -20,6 +20,12 @@ TOLERANCE = 1e-9
 SINGULAR = 1e11
 """An answer is refused if rounding in its equations, amplified this much, reaches the unknowns."""
 
+ROUNDING = 1e-15
+"""The residual that rounding alone leaves, relative to the size of the equation's terms."""
+
+_VISIBLE = 1e-8
+"""A relative residual that is far above rounding, yet small enough for the equations to be linear."""
+
 
 class Bounds(NamedTuple):
     """The lower and upper bound of every slot."""
@@ -113,6 +119,31 @@ class Block:
         return LinearSolver(self.rows, self.columns, self.count)
 
     def determined(self, x: Array, point: Point, inverse: Inverse) -> bool:
-        """Whether the equations pin the unknowns down at `x`, beyond rounding."""
-        spread = np.abs(inverse(point.sizes * self.probe)) / self.scales(x)
-        return bool(spread.max() < SINGULAR)
+        """Whether the equations pin the unknowns down at `x`, beyond rounding.
+
+        Each unknown's response to rounding is compared with its own value, which needs no scale.
+        That fails both for an unknown that is undetermined and for one that is simply zero. The
+        two are told apart by a move that is large enough to show in the residuals.
+        """
+        response = inverse(point.sizes * self.probe)
+        spread, values = np.abs(response), np.abs(x[self.slots])
+        if (spread < SINGULAR * values).all():
+            return True
+        move = _VISIBLE * response
+        reach = values + np.abs(move) + _VISIBLE * self.floors
+        # Rows that depend on one another amplify the rounding of the moved terms just as much.
+        terms = np.bincount(self.rows, np.abs(point.slopes * move[self.columns]), self.count)
+        if not (np.abs(inverse(terms * self.probe)) < SINGULAR * reach).all():
+            return False
+        if (spread < SINGULAR * self.scales(x)).all():
+            return True
+        # An equation that cannot tell its unknown from a usual start would return that start.
+        if not (ROUNDING * spread < self.typical).all():
+            return False
+        # Left are small differences of large terms, and slopes that are only noise or soon end.
+        moved = x.copy()
+        moved[self.slots] += move
+        there = self(moved)
+        missed = inverse(there.residuals - point.residuals) - move
+        linear = np.abs(missed) < 1e-3 * reach
+        return bool((linear & (np.abs(inverse(there.sizes * self.probe)) < SINGULAR * reach)).all())

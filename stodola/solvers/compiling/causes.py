@@ -34,7 +34,7 @@ def with_causes(
             for s in sorted(layer - graph.ties.keys())
             if s in fixed and slots.defaults.get(s) != x[s]
         ]
-        for layer in _upstream(graph, structure, set(at))
+        for layer in upstream(graph, structure, set(at))
     )
     for layer in layers:
         given = [s for s in layer if slots.roles[s] != "hardware"]
@@ -57,7 +57,7 @@ def with_causes(
     return Message(f"{text}\nThat follows from the fixed {shown}.", text.code, names)
 
 
-def _upstream(graph: Graph, structure: Structure, layer: set[int]) -> Iterator[set[int]]:
+def upstream(graph: Graph, structure: Structure, layer: set[int]) -> Iterator[set[int]]:
     """Some slots, then the inputs of their blocks, and so on."""
     block_of = {slot: block for block in structure.blocks for slot in block.slots}
     seen = set(layer)

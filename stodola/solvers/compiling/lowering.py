@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from copy import copy
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import casadi as ca
@@ -21,6 +21,8 @@ from stodola.symbolic.system import System
 from stodola.symbolic.translation import Translator, product, select, total, translate
 
 _FLOOR = 1e-9
+_TIED = 1e-6
+"""The share of its size within which an argument of min or max may be the one that is chosen."""
 
 
 class Lowering(Translator):
@@ -129,8 +131,10 @@ class Lowering(Translator):
         return size
 
     def _size(self, expr: sympy.Basic) -> SX:
-        if isinstance(expr, sympy.Add | sympy.Max | sympy.Min | sympy.Abs):
+        if isinstance(expr, sympy.Add | sympy.Abs):
             return total(map(self.size, expr.args))
+        if isinstance(expr, sympy.Max | sympy.Min):
+            return self._size_of_chosen(expr)
         if isinstance(expr, sympy.Mul):
             return product(map(self.size, expr.args))
         if isinstance(expr, sympy.Pow) and expr.exp.is_Number and expr.exp.is_positive:
@@ -140,6 +144,16 @@ class Lowering(Translator):
         value = self(expr)
         value = math.fabs(value) if isinstance(value, float) else absolute(value)
         return total((value, self._least_size(expr)))
+
+    def _size_of_chosen(self, expr: sympy.Max | sympy.Min) -> SX:
+        """An argument that is clearly passed over adds no rounding, however large it is."""
+        choose = ca.fmax if isinstance(expr, sympy.Max) else ca.fmin
+        values = [as_sx(self(argument)) for argument in expr.args]
+        chosen = reduce(choose, values)
+        return total(
+            ca.if_else(ca.fabs(value - chosen) > _TIED * size, 0, size)
+            for value, size in zip(values, map(self.size, expr.args), strict=True)
+        )
 
     def _least_size(self, expr: sympy.Basic) -> SX:
         if isinstance(expr, Variable):

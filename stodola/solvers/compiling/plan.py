@@ -16,6 +16,7 @@ from stodola.solvers.compiling.causes import with_causes
 from stodola.solvers.compiling.conditions import Condition, Tests
 from stodola.solvers.compiling.finishing import Finish, InTurn, Together, layers_of
 from stodola.solvers.compiling.graph import Graph
+from stodola.solvers.compiling.noise import Noise
 from stodola.solvers.compiling.structure import Part, analyse
 
 _UNDEFINED = Code(
@@ -59,6 +60,7 @@ class Plan:
         self.awake = sorted(graph.slots.latent.keys() & (fixed | watched))
         """The latent slots that it uses."""
         self.structure = analyse(graph, fixed | asleep, dropped)
+        self.noise = Noise(graph, self.structure)
 
     @staticmethod
     def of(
@@ -150,6 +152,12 @@ class Plan:
         solved, failed, beyond = self._finish(x, bounds)
         if not failed and not beyond:
             return Verdict(solved, [], [])
+        if solved:
+            failed = self.noise.broken(failed, x)
+        if solved and beyond:
+            flagged, beyond = beyond, self.noise.beyond(x, bounds, beyond)
+            for slot in set(flagged).difference(beyond):  # off design it may be a fixed value
+                x[slot] = min(max(x[slot], bounds.lower[slot]), bounds.upper[slot])
         errors = [self.explain(c, x) for c in failed if c.fatal]
         errors += [self.traced(out_of_bounds(self.graph, s, x[s], bounds), [s], x) for s in beyond]
         warnings = [c.explain(x) for c in failed if not c.fatal]

@@ -13,7 +13,7 @@ from stodola.messages import Message, joined
 from stodola.numerics.arrays import Array
 from stodola.solvers.compiling.batches import kernel_of
 from stodola.solvers.compiling.block import Block, Bounds
-from stodola.solvers.compiling.conditions import Condition, Tests
+from stodola.solvers.compiling.conditions import Condition, Tests, of_limit
 from stodola.solvers.compiling.kernel import Kernel
 from stodola.solvers.compiling.plan import Plan, out_of_bounds
 from stodola.solvers.compiling.structure import Part
@@ -84,10 +84,14 @@ class BlockSolver:
 
     def explained(self, error: NoSolutionError, stage: int, x: Array) -> NoSolutionError:
         """Solves the later blocks that do without a failed one: a limit there may explain it."""
+        unsolved, givens = self.plan.stages[stage][0], x.copy()
+        givens[unsolved.slots] = np.nan
+        if cause := self._cause(unsolved, givens):
+            return cause
         if isinstance(error, Impossible):
             return error
         rows, lowering = self.plan.graph.rows, self.plan.graph.lowering()
-        x[self.plan.stages[stage][0].slots] = np.nan
+        x[unsolved.slots] = np.nan
         for part, _ in self.plan.stages[stage + 1 :]:
             needed = {slot for i in part.rows for slot in rows[i].inputs} - set(part.slots)
             if np.isfinite(x[list(needed)]).all():
@@ -99,10 +103,21 @@ class BlockSolver:
         failed = Tests(lowering, known).failed(x)
         return refusal(self.plan.explain, failed, x) if failed else error
 
+    def _cause(self, part: Part, x: Array) -> Impossible | None:
+        """What a model suspects where a block has no possible root, judged by the values in `x`."""
+        graph = self.plan.graph
+        for owner, limit in graph.system.suspicions:
+            if any(graph.slots.of[variable] in part.slots for variable in limit.about):
+                compiled = partial(of_limit, graph.lowering(), owner, limit)
+                condition = graph.once((of_limit, owner, limit), compiled)
+                if np.isfinite(x[condition.slots]).all() and condition.margin(x) < 0:
+                    return Impossible(self.plan.explain(condition, x))
+        return None
+
     def solve(self, part: Part, tests: Tests, x: Array) -> None:
         """Leaves in `x` the first root of the block that breaks no limit."""
         if not part.rows or self.evaluated(part, x):
-            if not (failed := tests.failed(x)):
+            if not (failed := self.failed(tests, x)):
                 return
             if not part.rows:
                 raise refusal(self.plan.explain, failed, x)
@@ -113,7 +128,7 @@ class BlockSolver:
         best, least, impossible = None, np.inf, None
         for _ in self._candidates(block, x):
             if newton(block, x, self.bounds):
-                if not (failed := tests.failed(x)):
+                if not (failed := self.failed(tests, x)):
                     return
                 impossible = impossible or refusal(self.plan.explain, failed, x)
             elif (error := block(x).error) < least or best is None:
@@ -126,14 +141,20 @@ class BlockSolver:
         self.vet(part, tests, beyond)
         x[:] = beyond
 
+    def failed(self, tests: Tests, x: Array) -> list[Condition]:
+        """The conditions that a solved block breaks by more than rounding."""
+        return self.plan.noise.broken(tests.failed(x), x)
+
     def vet(self, part: Part, tests: Tests, x: Array) -> None:
         """Refuses a root that was found with no regard to the bounds, if it breaks one or a limit."""
-        outside = (x < self.bounds.lower) | (x > self.bounds.upper)
-        lines = [self.plan.explain(c, x) for c in tests.failed(x)[:4]]
-        for slot in np.flatnonzero(outside)[:4]:
+        outside = np.flatnonzero((x < self.bounds.lower) | (x > self.bounds.upper)).tolist()
+        lines = [self.plan.explain(c, x) for c in self.failed(tests, x)[:4]]
+        for slot in self.plan.noise.beyond(x, self.bounds, outside)[:4]:
             words = out_of_bounds(self.plan.graph, slot, x[slot], self.bounds)
             lines.append(self.plan.traced(words, [slot], x))
         if lines:
+            if cause := self._cause(part, x):
+                raise cause
             equations = listing(self.plan.graph.rows[i].name for i in part.rows)
             heading = f"The solution of {equations} is not possible:"
             raise Impossible(joined(lines[0], [heading, *lines]))

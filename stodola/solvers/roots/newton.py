@@ -3,7 +3,7 @@
 import numpy as np
 
 from stodola.numerics.arrays import Array
-from stodola.solvers.compiling.block import TOLERANCE, Block, Bounds
+from stodola.solvers.compiling.block import ROUNDING, TOLERANCE, Block, Bounds
 
 
 def newton(
@@ -50,7 +50,7 @@ def newton(
                 break
         else:
             x[slots] = start
-            at_noise = error <= TOLERANCE / 10 and largest <= 1e-5
+            at_noise = error <= ROUNDING or (error <= TOLERANCE / 10 and largest <= 1e-5)
             return bool(at_noise) and block.determined(x, point, inverse)
         point = trial
     return False

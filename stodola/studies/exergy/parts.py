@@ -23,10 +23,15 @@ _ENERGY_UNDECLARED = Code(
     "exergy-energy-undeclared",
     "A part gains or loses energy that none of its variables holds. It is counted as heat.",
 )
+_LOSS_UNDECLARED = Code(
+    "exergy-loss-undeclared",
+    "A part's heat has the name of a loss, but is not declared as one. Use `dissipate` or `heat_at`.",
+)
 
 POWER = Measure.of("kW")
 _WORK = re.compile(r"(P|W|power|work)(?![a-z])(?!.*(loss|nom))")
-_LOSS = re.compile(r"loss|lost", re.I)
+_NAMED_AS_LOSS = re.compile(r"loss|lost", re.I)
+"""Decides no number: it only finds the heat that a user may have forgotten to declare as a loss."""
 _HEIGHT = Measure.of("m")
 
 
@@ -65,7 +70,10 @@ class Volume:
         self._name, self._members = network.name(part), contents(part).members
         self._passages = [[network.flows[p] for p in group] for group in network.passages[part]]
         self._flows = [flow for passage in self._passages for flow in passage]
-        self._powers = self._of_dimension(POWER)
+        losses = contents(part).losses
+        self._losses = [network.read(loss) for loss in losses]
+        powers = self._of_dimension(POWER).items()
+        self._powers = {name: P for name, P in powers if self._members[name] not in losses}
         self.account = account = Account()
         if network.burns(part):
             self._burn()
@@ -119,7 +127,7 @@ class Volume:
         self.account.exchanges["fuel"] = Exchange(
             energy, m * exergy, "" if fuel else ", rated as methane"
         )
-        self._powers = {"Q_loss": (1 - self._own("eta", 1)) * m * LHV} | self._powers
+        self._losses.append((1 - self._own("eta", 1)) * m * LHV)
 
     def _mass(self) -> None:
         """Mass that passes no port has the state of the largest stream."""
@@ -167,19 +175,33 @@ class Volume:
         ):
             self.account.exchanges["trickle"] = Exchange(missing, 0)
 
-    def _declared_heat(self) -> tuple[float, str]:
-        """The heat that enters and the name of its variable. Books any work against gravity."""
+    def _declared_heat(self) -> tuple[float, str, float]:
+        """The heat that enters, the name of its variable, and the declared loss beside it.
+
+        Books any work against gravity.
+        """
         missing, tolerance = self._missing(), BALANCED * self.account.size
         height = self._of_dimension(_HEIGHT).get("height", 0)
         lifted = GRAVITY.value * height * sum(max(flow.m, 0) for flow in self._flows)
         declared = [(0.0, "")] + [
             (s * Q, name) for name, Q in self._powers.items() for s in (1, -1)
         ]
-        options = [(Q, name, lift) for lift in (0, lifted) for Q, name in declared]
-        Q, name, lift = min(options, key=lambda o: abs(missing + o[2] - o[0]))
-        if abs(missing + lift - Q) > tolerance:
-            name = next(filter(_LOSS.search, self._powers), "") if missing + lifted < 0 else ""
-            Q, lift = missing + lifted, lifted
+        # A loss may pass outside the balance of the streams, as that of a motor's bearings does.
+        options = (
+            (Q, name, lost, lift)
+            for Q, name in declared
+            for lift in (0, lifted)
+            for lost in (sum(self._losses), *self._losses, 0)
+        )
+        closing = [o for o in options if abs(missing + o[2] + o[3] - o[0]) <= tolerance]
+        if closing:
+            unnamed = [o for o in closing if not o[1]]
+            Q, name, lost, lift = min(
+                unnamed or closing, key=lambda o: abs(missing + o[2] + o[3] - o[0])
+            )
+        else:
+            lost, lift = sum(self._losses), lifted
+            Q, name = missing + lost + lift, ""
         if Q and not name:
             text = (
                 f"{self._name} {'gains' if Q > 0 else 'loses'} {POWER.format(abs(Q), 4)} that none "
@@ -188,19 +210,38 @@ class Volume:
             self.account.warnings.append(_ENERGY_UNDECLARED.message(text))
         if lift:
             self.account.exchanges["height"] = _pure(-lift)
-        return Q, name
+        return Q, name, lost
 
     def _heat(self, T_heat: float | None) -> None:
         """A loss goes to the ambient. Other heat passes at the temperature of the stream."""
         exchanges = self.account.exchanges
-        Q, name = self._declared_heat()
-        if not Q:
+        Q, name, lost = self._declared_heat()
+        if not Q and not lost:
             return
         working = exchanges.keys() & {"shaft", "electric", "fuel"}
-        incidental = _LOSS.search(name) or (Q < 0 and (working or len(self._passages) != 1))
-        exchanges["heat"] = self._passing(Q, T_heat or self._T0)
-        if T_heat is None and self._flows and (not incidental or self._destroyed() < 0):
-            exchanges["heat"] = self._passing(Q, self._stream_temperature(Q))
+        incidental = not Q or (Q < 0 and (working or len(self._passages) != 1))
+
+        def book(T: float) -> None:
+            exchanges["heat"] = self._passing(Q or -lost, T)._replace(energy=Q - lost)
+
+        book(T_heat or self._T0)
+        if T_heat is not None or not self._flows:
+            return
+        if self._destroyed() < 0 and incidental:
+            book(self._stream_temperature(Q or -lost))
+        elif not incidental:
+            if _NAMED_AS_LOSS.search(name) and self._destroyed() >= 0:
+                self._doubt_loss(name)
+            book(self._stream_temperature(Q))
+
+    def _doubt_loss(self, name: str) -> None:
+        text = (
+            f"{self._name}: {name} is not declared as a loss, so it is counted as heat that passes "
+            "at the stream's temperature, and its exergy is not destroyed in the part. If it goes "
+            f'to the surroundings, call dissipate(self["{name}"]) in the component, or give the '
+            "ambient temperature in heat_at."
+        )
+        self.account.warnings.append(_LOSS_UNDECLARED.message(text, [f"{self._name}.{name}"]))
 
     def _passing(self, Q: float, T: float) -> Exchange:
         return Exchange(Q, Q * (1 - self._T0 / T), f" at {measure_of('T').format(T, 4)}")

@@ -156,13 +156,13 @@ class Backtracking:
 
     def _admissible(self, part: Part, tests: Tests, x: Array) -> list[Array]:
         if not part.rows or self._solver.evaluated(part, x):
-            if failed := tests.failed(x):
+            if failed := self._solver.failed(tests, x):
                 raise refusal(self._plan.explain, failed, x)
             return [x[part.slots]]
         self._effort += _UNKNOWN_EFFORT * len(part.slots)
         own = Kinds.of(self._plan.graph).own_rows.issuperset(part.rows)
         points = self._points(self._explorer, part, x) if own else []
-        if sound := [Root(point, []) for point in points if not tests.failed(point)]:
+        if sound := [Root(point, []) for point in points if not self._solver.failed(tests, point)]:
             return [root.x[part.slots] for root in self._preference.ranked(sound)]
         if own and not self._tries:
             raise NoSolutionError("This branch has no solution.")
@@ -172,7 +172,7 @@ class Backtracking:
         except NoSolutionError as error:
             if points:
                 best = self._preference.ranked([Root(point, []) for point in points])[0].x
-                raise refusal(self._plan.explain, tests.failed(best), best) from None
+                raise refusal(self._plan.explain, self._solver.failed(tests, best), best) from None
             if own and not isinstance(error, Impossible):
                 self._blame_bounds(part, tests, x)
                 refuse_poles(self._plan.graph, part, x, unless_balanced=False)
