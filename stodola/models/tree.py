@@ -89,7 +89,7 @@ class Contents:
     """The warnings of the review, until the model changes."""
     delivered: Any = None
     """The power that it gives to a shaft, whether or not it has been put on one."""
-    losses: list[Variable] = field(default_factory=list)
+    losses: list[sympy.Expr] = field(default_factory=list)
     """The powers that it loses to the surroundings as heat."""
     machines: list[Any] = field(default_factory=list)
     """The parts on it, if it is a shaft."""

@@ -246,10 +246,39 @@ def test_a_users_machine_with_no_coupling_works_and_loses_the_rest_to_the_ambien
 
 def test_a_users_pipe_lifts_its_stream_and_loses_heat():
     law = "inlet.m * (inlet.h - outlet.h - '9.80665 m/s2' * height) = Q_loss"
-    found, made = own(Own(law, height="m", Q_loss="kW"), height="100 m", Q_loss="30 kW")
+    pipe = Own(law, height="m", Q_loss="kW")
+    pipe.dissipate(pipe["Q_loss"])
+    found, made = own(pipe, height="100 m", Q_loss="30 kW")
     assert destroyed(found, "c") == approx(made + 30e3)
     assert found.boundary.set_index("what").loc["height", "exergy [kW]"] == approx(1.96133)
     assert not found.warnings and abs(found.imbalance) < 1e-8
+
+
+@pytest.mark.parametrize("name", ["Q_wall", "Q_loss"])
+def test_a_loss_is_what_a_part_declares_whatever_its_name(name):
+    declared, plain = (
+        Own(f"inlet.m * (inlet.h - outlet.h) = {name}", **{name: "kW"}) for _ in "ab"
+    )
+    declared.dissipate(declared[name])
+    found, made = own(declared, **{name: "30 kW"})
+    assert destroyed(found, "c") == approx(made + 30e3) and not found.warnings
+    found, made = own(plain, **{name: "30 kW"})
+    assert destroyed(found, "c") == approx(made + 30e3 * 298.15 / 567, rel=1e-2)
+    assert codes(found) == (["exergy-loss-undeclared"] if name == "Q_loss" else [])
+
+
+def test_a_declared_loss_beside_other_heat():
+    cooler = Own("inlet.m * (inlet.h - outlet.h) = Q + Q_wall", Q="kW", Q_wall="kW")
+    cooler.dissipate(cooler["Q_wall"])
+    found, made = own(cooler, Q="20 kW", Q_wall="10 kW")
+    assert destroyed(found, "c") == approx(made + 10e3 + 20e3 * 298.15 / 567, rel=1e-2)
+    assert not found.warnings and abs(found.imbalance) < 1e-8
+    with pytest.raises(stodola.InputError, match="power"):
+        cooler.dissipate(cooler["inlet.m"])
+
+
+def test_a_compressors_leak_is_a_declared_loss():
+    assert not stodola.exergy(stodola.load("centrifugal-compressor").solve()).warnings
 
 
 def test_a_part_that_breaks_either_law_is_named():

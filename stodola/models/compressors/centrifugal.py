@@ -245,7 +245,6 @@ class CentrifugalCompressor(Turbocompressor):
         P_is = var("P_is", "kW", "Useful power, isentropic")
         P_imp = var("P_imp", "kW", "Power of the impeller")
         P_loss = var("P_loss", "kW", "Mechanical loss")
-        self._contents.losses.append(P_loss)
         P_loss_nom = var("P_loss_nom", "kW", "Mechanical loss, nominal", role="hardware", min=0)
         eta_m = var("eta_m", "", "Mechanical efficiency", role="design", min=0, max=1, guess=0.96)
         eta = var("eta", "", "Overall efficiency", role="design", guess=0.8)
@@ -260,3 +259,5 @@ class CentrifugalCompressor(Turbocompressor):
         self.equation("shaft_power", Eq(P_shaft, P_imp + P_loss), description="Shaft power.")
         self.equation("mechanical", machines.efficiency_after_loss(eta_m, P_loss, P_shaft))
         self.equation("overall", Eq(eta, P_is / P_shaft), description="Overall efficiency.")
+        # The work done on the gas that leaks is lost too.
+        self._contents.losses += [P_loss, P_imp - inlet.m * self["work"]]
