@@ -259,3 +259,5 @@ class CentrifugalCompressor(Turbocompressor):
         self.equation("shaft_power", Eq(P_shaft, P_imp + P_loss), description="Shaft power.")
         self.equation("mechanical", machines.efficiency_after_loss(eta_m, P_loss, P_shaft))
         self.equation("overall", Eq(eta, P_is / P_shaft), description="Overall efficiency.")
+        # The work done on the gas that leaks is lost too.
+        self._contents.losses += [P_loss, P_imp - inlet.m * self["work"]]
