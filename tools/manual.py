@@ -75,7 +75,7 @@ def _topic(module: ModuleType, members: dict[str, Any], used: Uses) -> Iterator[
         yield PAGE.heading(2, PAGE.code(name))
         forms = [
             (e, Printer(_distinct(e), as_written=True), f"With {words}." if words else "")
-            for words, e in relations.generic(relation)
+            for words, e in relations.generic(relation, items=0 if users else 2)
         ]
         applied = [(e, scope.printer, f"As `{model}` applies it.") for model, e, scope in users]
         for equation, printer, remark in forms or applied[:1]:

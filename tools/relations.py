@@ -5,11 +5,11 @@ Nothing is evaluated, so a formula keeps the order and the constants that it was
 
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
 from itertools import product
 from types import ModuleType
-from typing import Any
+from typing import Any, get_origin
 
 import sympy
 
@@ -52,14 +52,17 @@ def key(relation: Relation) -> Key | None:
     return (held["description"], held["source"], held["valid"]) if "valid" in held else None
 
 
-def generic(relation: Relation) -> list[tuple[str, Equation]]:
-    """The relation under each setting of its switches; none if it takes lists or profiles."""
+def generic(relation: Relation, items: int = 0) -> list[tuple[str, Equation]]:
+    """The relation under each setting of its switches.
+
+    There is none if it takes profiles, or if it takes lists and no number of `items` is given.
+    """
     parameters = inspect.signature(relation, eval_str=True).parameters.values()
     if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
         return []
     switches = [parameter.name for parameter in parameters if parameter.annotation is bool]
     found = []
-    for values in product(*map(_arguments, parameters)):
+    for values in product(*(_arguments(parameter, items) for parameter in parameters)):
         given = {p.name: value for p, value in zip(parameters, values, strict=True)}
         try:
             with sympy.evaluate(False):
@@ -70,10 +73,12 @@ def generic(relation: Relation) -> list[tuple[str, Equation]]:
     return found
 
 
-def _arguments(parameter: inspect.Parameter) -> Iterator[Any]:
+def _arguments(parameter: inspect.Parameter, items: int) -> Iterator[Any]:
     if parameter.annotation is bool:
         yield from (False, True)
     elif parameter.annotation is Medium:
         yield Medium(parameter.name)
+    elif items and get_origin(parameter.annotation) is Sequence:
+        yield [Argument(f"{parameter.name}_{k + 1}") for k in range(items)]
     else:
         yield parameter.default if isinstance(parameter.default, Leaf) else Argument(parameter.name)

@@ -9,7 +9,7 @@ from stodola.errors import InputError
 from stodola.fluids import Fluid
 from stodola.models import Model
 from stodola.models.ports import Port
-from stodola.models.tree import contents, walk
+from stodola.models.tree import contents, library_members, walk
 from stodola.models.wiring import Wiring
 from stodola.solvers.internal import spec_of
 from stodola.solvers.problem import Solution
@@ -79,7 +79,7 @@ class Network:
 
     def burns(self, part: Model) -> bool:
         """Whether a fuel enters the part, by no port."""
-        members = contents(part).members
+        members = library_members(part)
         return all(isinstance(members.get(name), Variable) for name in ("m_fuel", "LHV"))
 
     def _is_volume(self, part: Model) -> bool:

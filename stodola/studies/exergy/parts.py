@@ -11,7 +11,7 @@ from stodola.equations.similarity import GRAVITY
 from stodola.fluids.base import measure_of
 from stodola.messages import Code, Message
 from stodola.models import Model
-from stodola.models.tree import contents
+from stodola.models.tree import contents, library_members
 from stodola.studies.exergy import chemical
 from stodola.studies.exergy.chemical import STANDARD
 from stodola.studies.exergy.network import BALANCED, Flow, Network
@@ -67,7 +67,7 @@ class Volume:
 
     def __init__(self, network: Network, part: Model, T_heat: float | None) -> None:
         self._network, self._part, self._T0 = network, part, network.ambient.T
-        self._name, self._members = network.name(part), contents(part).members
+        self._name, self._members = network.name(part), library_members(part)
         self._passages = [[network.flows[p] for p in group] for group in network.passages[part]]
         self._flows = [flow for passage in self._passages for flow in passage]
         losses = contents(part).losses
