@@ -11,7 +11,7 @@ from stodola.symbolic.declarations import Expr
 _CHUNG = "Chung, Ajlan, Lee and Starling (1988)"
 _DILUTE = "Gases at low pressure"
 _MICROPOISE, _KELVIN = Constant("1e-7 Pa*s"), Constant("1 K")
-_MOLAR_MASS, _MOLAR_VOLUME = Constant("1 g/mol"), Constant("1 cm**3/mol")
+_MOLAR_MASS, _MOLAR_VOLUME = Constant("1e-3 kg/mol"), Constant("1e-6 m**3/mol")
 
 
 @relation(source=f"{_CHUNG}, without the polar terms", valid=_DILUTE)
