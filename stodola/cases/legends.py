@@ -69,6 +69,8 @@ def _is_note(row: Row, point: Row, set_off: bool, names: Container[str]) -> bool
     lacks_key = _is_key(key) and (not number_in(key) or len(cells) < len(point.cells) or count > 0)
     explains = is_definition(label) or name_in(label) in names
     is_phrase = not count and _PHRASE.search(str(label)) is not None
+    has_gaps_only = count > 0 and len(cells) == len(point.cells)  # as in "summer,,25"
+    few_numbers = few_numbers and (lacks_key or not has_gaps_only)
     # No single sign will do: a load case may lack numbers, follow a blank line or have any name.
     return sum((few_numbers, lacks_key, set_off, explains or is_phrase)) > 1
 

@@ -65,6 +65,7 @@ def test_a_legend_changes_nothing_and_is_told(tmp_path, table, legend, suffix):
         ("labelled", "Autumn,,\n"),
         ("labelled", "Autumn with a fouled condenser,9,\n"),
         ("labelled", "\nAutumn,n/a,n/a\n"),
+        ("labelled", "\nAutumn,,5\n"),
         ("labelled", "\nCase 3: autumn,9,5\n"),
     ],
 )
