@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from multiprocessing import parent_process
 from pkgutil import resolve_name
 from time import monotonic
 
@@ -18,13 +17,22 @@ class Displayed:
         return resolve_name("stodola.reports.tables:notebook")(self)
 
 
+def _can_show() -> bool:
+    """Whether standard error is a terminal on which no other bar or process draws."""
+    if _showing.get() or not (sys.stderr and sys.stderr.isatty()):
+        return False
+    from multiprocessing import parent_process
+
+    return parent_process() is None
+
+
 @contextmanager
 def progress(words: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
     """A bar on standard error, if that is a terminal. With no `total` it only shows life.
 
     Two bars would overwrite each other, so there is none within another, or in a worker.
     """
-    if _showing.get() or parent_process() or not (sys.stderr and sys.stderr.isatty()):
+    if not _can_show():
         yield lambda count: None
         return
     from rich.console import Console

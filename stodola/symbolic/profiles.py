@@ -50,9 +50,8 @@ class Coordinate(Local):
     def position(self, value: Expr) -> sympy.Expr:
         """`value`, if it can be a value of this coordinate."""
         position = expression(value)
-        if (
-            not self.typed
-        ):  # the units of a text are not known yet, and are checked with its equation
+        # The units of a text are not known yet, and are checked with its equation.
+        if not self.typed:
             require_dimension(position, self.measure.dimension, f"a value of {self.name}")
         return position
 

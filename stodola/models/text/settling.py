@@ -63,14 +63,15 @@ def settle(root: Tree, setting: Setting) -> None:
             report_hidden_dependence(statements, reading)
         found = None if setting.errors else _give_units(reading, statements)
         undetermined = found is not None and bool(found.free)
+        uses_locals = any(isinstance(symbol, Local) for symbol in reading.uses)
         finished = []
         if found is not None and not undetermined:
             finished = [(parser, _finished(parser, each, found, setting)) for parser, each in read]
-            if any(isinstance(symbol, Local) for symbol in reading.uses):
+            if uses_locals:
                 report_bare_zeros(statements, setting)
         names = Names(reading)
         equations = [s.relation for s in statements if isinstance(s.relation, sympy.Eq)]
-        if any(isinstance(symbol, Local) for symbol in reading.uses):
+        if uses_locals:
             # Those along a span give its profiles, and no unknown
             equations = [equation for equation in equations if not varying(equation)]
         names.report_slips(len(equations), {e.lhs for e in equations}, undetermined)

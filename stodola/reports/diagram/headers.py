@@ -11,8 +11,6 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from stodola.reports.diagram.layout import CELL, Link, Point, place
 
@@ -69,6 +67,9 @@ def _branches(
     boxes: int, links: list[Link], headers: Collection[int]
 ) -> list[tuple[list[int], list[int]]]:
     """The numbers of each branch's boxes and links. A link between two headers is a branch too."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     # The links are nodes of this graph as well, after the boxes.
     pairs = [(box, boxes + k) for k, link in enumerate(links) for box in link if box not in headers]
     rows, columns = np.array(pairs, dtype=int).reshape(-1, 2).T

@@ -169,7 +169,9 @@ class Inputs(dict[int, Input]):
         if slot in self._outputs and slot not in self._duties:  # such as a power, or a fuel flow
             return Tier.DESIGN_CHOICE, -1
         tier = Tier.DESIGN_CHOICE if slots.roles[slot] == "design" else Tier.SIZING
-        return tier, 3 if slot in self._duties or unit == "kg/s" else int(unit == "Pa")
+        if slot in self._duties or unit == "kg/s":  # a load
+            return tier, 3
+        return tier, 1 if unit == "Pa" else 0
 
     def _in_place_of_loop_flows(self) -> list[int]:
         """For each closed loop whose flow nothing sets, a power or a duty that the design fixed."""

@@ -150,7 +150,8 @@ class Local:
                 worse = result.trial.values[0] > start.values[0] + 1e-9 * start.sizes[0]
                 if not worse or (start.values[1:] > 0).any():
                     return self._concluded(reduced, result, rounds)
-        descent, self._conflicting = Descent(reduced, start), False
+        self._conflicting = False
+        descent = Descent(reduced, start)
         try:
             return self._concluded(reduced, descent.run(), rounds)
         except NoSolutionError:

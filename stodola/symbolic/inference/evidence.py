@@ -99,25 +99,26 @@ class Evidence:
                 self._sum([*terms_of(limit), Product(-1, {base.coordinate: 1})], 0)
         if isinstance(base, Property):
             for name, argument in base.given.items():
-                self._call(base, argument, 1 if name in TEMPERATURES else None, None)
-            self._call(base, None, None, 1 if base.output in TEMPERATURES else None)
+                if name in TEMPERATURES:
+                    self._argument(argument, 1)
+            if base.output in TEMPERATURES:
+                self._note(self.sure, {base: 1}, 1)
         elif isinstance(base, Call):
             for parameter, argument in base.given:
-                self._call(base, argument, WEIGHTS.get(parameter.measure.kind), None)
-            self._call(base, None, None, WEIGHTS.get(base.callee.output.measure.kind))
+                if parameter.measure.kind in WEIGHTS:
+                    self._argument(argument, WEIGHTS[parameter.measure.kind])
+            if (kind := base.callee.output.measure.kind) in WEIGHTS:
+                self._note(self.sure, {base: 1}, WEIGHTS[kind])
         elif is_temperature(base):
             if base.is_Symbol:
                 self.leaves[base] = None
             for branch in _branches(base):
                 self._sum([*terms_of(branch), Product(-1, {base: 1})], 0)
 
-    def _call(self, call: Any, argument: Any, taken: int | None, returned: int | None) -> None:
-        """A fluid or a table knows the weights of the temperatures that it takes and returns."""
-        if argument is not None and taken is not None:
-            self._sum(terms_of(argument), taken)
-            self.related.update(argument.free_symbols)
-        if returned is not None:
-            self._note(self.sure, {call: 1}, returned)
+    def _argument(self, argument: sympy.Expr, weight: int) -> None:
+        """A fluid or a table knows the weight of each temperature that it takes."""
+        self._sum(terms_of(argument), weight)
+        self.related.update(argument.free_symbols)
 
     def _sum(self, terms: list[Product], weight: int) -> None:
         """A sum must balance. A term such as Q/C is likely a difference, but r*T may be either."""
